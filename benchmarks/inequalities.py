@@ -25,15 +25,15 @@ import hypothesis
 import z3
 from hypothesis import strategies as st
 
-from mdi_verify.checkers.cases import read_case
 from mdi_verify.checkers.check import searches
-from mdi_verify.checkers.settings import Settings
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.claim import Claim
 from mdi_verify.claims.evaluation import value_of
 from mdi_verify.claims.parsing import parse_claim
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.variables import Scalar
+from mdi_verify.core.cases import read_case
+from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
 
 Row = Mapping[str, Any]

@@ -10,8 +10,8 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from mdi_verify.checkers.prover import prove
 from mdi_verify.claims.parsing import parse_claim
+from mdi_verify.prover import prove
 
 
 def main() -> None:

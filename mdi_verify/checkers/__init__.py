@@ -1,1 +1,1 @@
-"""From a claim to a verdict. `check.check` is the way in."""
+"""The order of work on a claim. `check.check` is the way in."""

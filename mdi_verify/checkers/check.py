@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mdi_verify.checkers.judge import CheckFailed
 from mdi_verify.checkers.parts import check_part
-from mdi_verify.checkers.search import Search
-from mdi_verify.checkers.settings import CLAIM_RISK, Settings
 from mdi_verify.claims.claim import Claim
 from mdi_verify.claims.typesetting import search_limits
+from mdi_verify.core.judge import CheckFailed
+from mdi_verify.core.settings import CLAIM_RISK, Settings
 from mdi_verify.errors import InvalidInput
 from mdi_verify.probability.sampling import RiskLedger
 from mdi_verify.records import Outcome
+from mdi_verify.search.state import Search
 
 COUNTEREXAMPLE = "counterexample"
 _WORST_FIRST = ("refuted", "error", "suspect", "inconclusive", "supported", "proved")

@@ -4,21 +4,24 @@ import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from mdi_verify.checkers import constants, families, proving, witnesses
-from mdi_verify.checkers.cases import Case, read_case
-from mdi_verify.checkers.climbing import ORDINARY_DECADES, climb_from_best, seek_valid_cases
-from mdi_verify.checkers.generation import DRAW_COST, landmark_cases, run_property
-from mdi_verify.checkers.hunt import hunt
-from mdi_verify.checkers.judge import CheckFailed, Trial
-from mdi_verify.checkers.limits import check_limit
-from mdi_verify.checkers.search import Search
-from mdi_verify.checkers.settings import CLAIM_RISK
+from mdi_verify.checkers import proving
 from mdi_verify.checkers.sides_plot import sides_plot
 from mdi_verify.checkers.tightest import could_miss, tightest_case
 from mdi_verify.claims.claim import Claim, Family
 from mdi_verify.claims.propositions import Limit
+from mdi_verify.core.cases import Case, read_case
+from mdi_verify.core.judge import CheckFailed, Trial
+from mdi_verify.core.settings import CLAIM_RISK
 from mdi_verify.errors import InvalidInput
 from mdi_verify.records import Outcome, Verdict
+from mdi_verify.search import witnesses
+from mdi_verify.search.climbing import ORDINARY_DECADES, climb_from_best, seek_valid_cases
+from mdi_verify.search.constants import families
+from mdi_verify.search.constants import measuring as constants
+from mdi_verify.search.generation import DRAW_COST, landmark_cases, run_property
+from mdi_verify.search.hunt import hunt
+from mdi_verify.search.limits import check_limit
+from mdi_verify.search.state import Search
 
 _FEWEST_VALID = 8
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from mdi_verify.checkers.cases import all_cases, read_case
-from mdi_verify.checkers.search import Search
 from mdi_verify.claims.expressions import Constant, Expression, expression
 from mdi_verify.claims.statement import Part
+from mdi_verify.core.cases import all_cases, read_case
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers.rationals import rounded, write_rational
 from mdi_verify.records import Proof
+from mdi_verify.search.state import Search
 
 ENUMERATION = "enumeration"
 _MOST_CASES, _MOST_HEAVY_CASES = 5000, 50
@@ -54,7 +54,7 @@ def attempt_proof(
     search: Search, hints: Sequence[Any], index: int
 ) -> tuple[Proof | None, list[str]]:
     """The proof, or the pieces that were proved. The prover's counterexamples go to `search`."""
-    from mdi_verify.checkers.prover import prove  # z3 and SymPy are slow to import
+    from mdi_verify.prover import prove  # z3 and SymPy are slow to import
 
     part, looseness = search.part, None
     if part.constants:

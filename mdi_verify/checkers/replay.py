@@ -3,16 +3,16 @@
 from typing import Any
 
 from mdi_verify.checkers import proving
-from mdi_verify.checkers.cases import read_case
 from mdi_verify.checkers.check import COUNTEREXAMPLE, check, searches
-from mdi_verify.checkers.judge import CheckFailed
-from mdi_verify.checkers.search import Search
-from mdi_verify.checkers.settings import Settings
-from mdi_verify.checkers.witnesses import confirm
 from mdi_verify.claims.claim import Claim
+from mdi_verify.core.cases import read_case
+from mdi_verify.core.judge import CheckFailed
+from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers.rationals import rational
 from mdi_verify.records import Outcome, Proof
+from mdi_verify.search.state import Search
+from mdi_verify.search.witnesses import confirm
 
 
 def has_evidence(record: Outcome) -> bool:
@@ -91,7 +91,7 @@ def _proof_stands(search: Search, proof: Proof) -> bool:
         return (
             proving.enumerate_cases(search) and proving.proof_by_enumeration(search, 0) is not None
         )
-    from mdi_verify.checkers.prover import recheck  # z3 and SymPy are slow to import
+    from mdi_verify.prover import recheck  # z3 and SymPy are slow to import
 
     part = search.part
     if part.constants:

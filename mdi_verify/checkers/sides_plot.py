@@ -3,11 +3,6 @@
 import math
 from fractions import Fraction
 
-from mdi_verify.checkers.cases import Case, NoSuchCase
-from mdi_verify.checkers.judge import Trial
-from mdi_verify.checkers.needs import looseness
-from mdi_verify.checkers.search import Search
-from mdi_verify.checkers.thresholds import threshold_of
 from mdi_verify.claims.display import text
 from mdi_verify.claims.domains import Reals
 from mdi_verify.claims.evaluation import Evaluation
@@ -15,12 +10,17 @@ from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.statement import variables_of
 from mdi_verify.claims.variables import Scalar
-from mdi_verify.errors import Imprecise, OutOfReach, Undefined
+from mdi_verify.core.cases import Case, NoSuchCase
+from mdi_verify.core.judge import Trial
+from mdi_verify.core.needs import looseness
+from mdi_verify.errors import NoValue
 from mdi_verify.numbers import Enclosure, compare
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.numbers.working import DEFAULT_BITS
 from mdi_verify.records import Plot, Series
+from mdi_verify.search.state import Search
+from mdi_verify.search.thresholds import threshold_of
 
 _POINTS, _HEAVY_POINTS = 32, 9
 _LONGEST_LABEL = 44
@@ -120,7 +120,7 @@ def _sides_at(
         return search.judge.inspect(
             through.case.changed({variable: x}), search.sampling(), DEFAULT_BITS, sides
         )
-    except (NoSuchCase, Imprecise, OutOfReach, Undefined):
+    except (NoSuchCase, NoValue):
         return None
 
 

@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Iterator
 
 from mdi_verify.checkers.check import check
-from mdi_verify.checkers.hunt import unsolved_equations
 from mdi_verify.claims.claim import Claim
 from mdi_verify.claims.display import text
 from mdi_verify.records import Outcome
+from mdi_verify.search.hunt import unsolved_equations
 
 # Most claims are settled at the first effort, so only the others pay for the second.
 _EFFORTS = (1, 4)

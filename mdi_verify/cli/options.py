@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from mdi_verify.checkers.settings import PROFILES
+from mdi_verify.core.settings import PROFILES
 from mdi_verify.plugin.job import TIME_LIMIT
 
 REPORTS = Path("reports")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mdi_verify.checkers.settings import Settings
 from mdi_verify.cli import options
 from mdi_verify.cli.check_process import RECURSION_LIMIT
 from mdi_verify.cli.terminal import echo
+from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
 from mdi_verify.plugin import limits
 from mdi_verify.plugin.job import MEMORY_LIMIT, Job

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from mdi_verify.checkers.settings import PROFILES
+from mdi_verify.core.settings import PROFILES
 from mdi_verify.errors import InvalidInput
 from mdi_verify.plugin.channel import Inbox
 from mdi_verify.plugin.job import MEMORY_LIMIT, TIME_LIMIT

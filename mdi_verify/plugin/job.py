@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from mdi_verify.checkers.settings import MOST_CLAIMS, Settings
+from mdi_verify.core.settings import MOST_CLAIMS, Settings
 from mdi_verify.errors import InvalidInput
 
 TIME_LIMIT = 300

@@ -11,7 +11,7 @@ from typing import Any
 
 import pytest
 
-from mdi_verify.checkers.settings import MOST_CLAIMS
+from mdi_verify.core.settings import MOST_CLAIMS
 from mdi_verify.errors import InvalidInput
 from mdi_verify.plugin.channel import Inbox
 from mdi_verify.plugin.limits import ONE_THREAD, environment

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from mdi_verify.checkers.settings import CLAIM_RISK, RUN_RISK
+from mdi_verify.core.settings import CLAIM_RISK, RUN_RISK
 from mdi_verify.plugin.hashing import Hashes, versions
 from mdi_verify.plugin.job import Job
 from mdi_verify.plugin.messages import Code, Finished, Message, Plan, Started, out_of_time

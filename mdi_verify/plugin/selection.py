@@ -6,7 +6,7 @@ import graphlib
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from mdi_verify.checkers.settings import MOST_CLAIMS
+from mdi_verify.core.settings import MOST_CLAIMS
 from mdi_verify.errors import InvalidInput
 from mdi_verify.plugin.job import Job
 from mdi_verify.plugin.loading import Located, load

@@ -1,7 +1,7 @@
 """Checking one claim from a script or a notebook."""
 
-from mdi_verify.checkers.settings import Settings
 from mdi_verify.claims.claim import Claim
+from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
 from mdi_verify.records import ClaimRecord
 

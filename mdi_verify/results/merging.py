@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mdi_verify.checkers.settings import MOST_CLAIMS
+from mdi_verify.core.settings import MOST_CLAIMS
 from mdi_verify.errors import InvalidInput
 from mdi_verify.results.files import POWER, read_power
 from mdi_verify.results.gate import judged_power, judged_results

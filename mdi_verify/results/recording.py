@@ -6,9 +6,9 @@ from typing import Any
 
 from mdi_verify.checkers.check import check
 from mdi_verify.checkers.power import CAUGHT, check_near_misses
-from mdi_verify.checkers.settings import Settings
 from mdi_verify.claims.claim import Claim
 from mdi_verify.claims.typesetting import typeset
+from mdi_verify.core.settings import Settings
 from mdi_verify.records import ClaimRecord, NearMissRecord, Outcome
 
 

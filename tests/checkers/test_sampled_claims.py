@@ -5,7 +5,7 @@ import pytest
 
 from mdi_verify import Document, E, constant, integer, quantity, real, simulated, sqrt
 from mdi_verify.checkers.check import check
-from mdi_verify.checkers.settings import CLAIM_RISK, Settings
+from mdi_verify.core.settings import CLAIM_RISK, Settings
 from mdi_verify.numbers import between
 from mdi_verify.probability.sampling import RiskLedger, current_sampling
 

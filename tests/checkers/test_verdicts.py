@@ -28,7 +28,7 @@ from mdi_verify import (
 )
 from mdi_verify.checkers.check import check
 from mdi_verify.checkers.power import check_near_misses
-from mdi_verify.checkers.settings import Settings
+from mdi_verify.core.settings import Settings
 from mdi_verify.numbers import between
 from mdi_verify.numbers.working import working
 

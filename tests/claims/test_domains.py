@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mdi_verify import Built, Choice, Integers, Lists, OneOf, Reals, pi, real
-from mdi_verify.checkers.cases import read_case
 from mdi_verify.claims.domains.base import leaf_at, write
+from mdi_verify.core.cases import read_case
 from mdi_verify.errors import InvalidInput
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=40)

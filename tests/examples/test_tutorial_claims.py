@@ -6,8 +6,8 @@ import pytest
 
 from mdi_verify.checkers.check import check
 from mdi_verify.checkers.power import CAUGHT, check_near_misses
-from mdi_verify.checkers.settings import Settings
 from mdi_verify.claims.claim import claims_in
+from mdi_verify.core.settings import Settings
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 QUICK = Settings(profile="quick")

@@ -5,7 +5,7 @@ from scipy import stats
 
 from mdi_verify import Document, integer, real
 from mdi_verify.checkers.check import check
-from mdi_verify.checkers.settings import Settings
+from mdi_verify.core.settings import Settings
 from mdi_verify.probability import (
     FiniteLaw,
     Sampling,

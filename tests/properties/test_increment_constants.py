@@ -9,8 +9,8 @@ import pytest
 from mdi_verify import replace
 from mdi_verify.checkers.check import check, searches
 from mdi_verify.checkers.parts import check_part
-from mdi_verify.checkers.settings import Settings
 from mdi_verify.claims.claim import claims_in
+from mdi_verify.core.settings import Settings
 from mdi_verify.probability import rademacher
 from properties.ensemble import entry
 from properties.mdi1 import section_4_1_increments

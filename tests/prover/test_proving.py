@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 
 import mdi_verify as mv
-from mdi_verify.checkers.prover import prove, recheck
-from mdi_verify.checkers.prover.translation import fingerprint
 from mdi_verify.claims.expressions import expression
 from mdi_verify.claims.parsing import parse_claim
 from mdi_verify.claims.statement import Part
+from mdi_verify.core.proofs.translation import fingerprint
 from mdi_verify.errors import InvalidInput
+from mdi_verify.prover import prove, recheck
 
 QUICK = 0.25
 ROWS = (Path(__file__).parent / "true_statements.jsonl").read_text(encoding="utf-8").splitlines()

@@ -1,0 +1,1 @@
+"""The trusted core: it checks evidence against a statement, and alone proves or refutes."""

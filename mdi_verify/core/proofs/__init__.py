@@ -1,0 +1,1 @@
+"""Checking a certificate: goals, the rules that reduce them, and what the rules call."""

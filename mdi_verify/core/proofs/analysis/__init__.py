@@ -1,0 +1,1 @@
+"""Derivatives, asymptotic series and limits of terms."""

@@ -1,0 +1,1 @@
+"""Looking for evidence against a claim. It only proposes; `core` decides."""

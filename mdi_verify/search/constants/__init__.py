@@ -1,0 +1,1 @@
+"""Unspecified constants: what the cases need, and whether that grows without bound."""

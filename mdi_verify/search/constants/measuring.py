@@ -1,0 +1,176 @@
+"""Checking a part with unspecified constants: measure what is needed, and see whether it grows."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from mdi_verify.core.cases import Case, simplest
+from mdi_verify.core.judge import Trial
+from mdi_verify.core.needs import looseness
+from mdi_verify.numbers.rationals import rounded
+from mdi_verify.records import ConstantBound, Outcome
+from mdi_verify.search.climbing import climb_from_best
+from mdi_verify.search.constants import families, growth
+from mdi_verify.search.constants.ladders import Ladder
+from mdi_verify.search.constants.pushing import push_each_number
+from mdi_verify.search.constants.unbounded import GROWTH_FACTOR, grows_jointly, towers_unexplained
+from mdi_verify.search.generation import settings_of
+from mdi_verify.search.state import Search
+from mdi_verify.search.witnesses import describe_sides
+
+_MOST_SETTINGS = 6
+_FEWEST_SETTINGS = 3
+
+
+def _groups(search: Search) -> list[list[Trial]]:
+    """The valid trials by setting: the landmark settings, made up to a few with drawn ones."""
+    groups: dict[str, list[Trial]] = {}
+    for trial in search.valid():
+        groups.setdefault(search.setting(trial.case), []).append(trial)
+
+    def places(group: list[Trial]) -> list[int] | None:
+        """Where the group's setting stands among the landmarks, if it is one of them."""
+        case = group[0].case
+        options = [(case.raws[v], settings_of(v, case.domains[v])) for v in search.parameters]
+        if all(raw in landmarks for raw, landmarks in options):
+            return [landmarks.index(raw) for raw, landmarks in options]
+        return None
+
+    named = sorted(
+        (g for g in groups.values() if places(g) is not None), key=lambda g: places(g) or []
+    )
+    drawn = sorted(
+        (g for g in groups.values() if places(g) is None), key=lambda g: g[0].case.complexity
+    )
+    chosen = (named or drawn[:_FEWEST_SETTINGS])[:_MOST_SETTINGS]
+    return [chosen[0], chosen[-1]] if search.is_rationed and len(chosen) > 2 else chosen
+
+
+def measure_constants(search: Search, index: int) -> Outcome:
+    """Climb and push in each setting. Stops early at a violation, which is left in `search`."""
+    outcome: Outcome = {"verdict": "supported", "message": "", "witness": None, "constants": []}
+    groups, ladders, worst_trials = _groups(search), list[Ladder](), list[Trial]()
+    for first, *_ in groups:
+        setting = search.setting(first.case)
+
+        def current(setting: str = setting) -> list[Trial]:
+            return [t for t in search.valid() if search.setting(t.case) == setting]
+
+        climb_from_best(search, current(), search.allowance(250, 24) // len(groups))
+        for ladder in push_each_number(search, current(), search.allowance(250, 30) // len(groups)):
+            ladders.append(ladder)
+            if ladder.grows:
+                break
+        worst_trials.append(min(current(), key=search.safety))
+        if search.violations:
+            return outcome
+        if bound := _bound(search, current(), index):
+            outcome["constants"].append(bound)
+        if doubt := _doubt(search, ladders, current()):
+            outcome["verdict"], outcome["message"] = "suspect", doubt
+            break
+    family = families.family_of(search, ladders[-1]) if ladders and ladders[-1].grows else None
+    if family and (refutation := families.refute_by_family(search, family)):
+        outcome, worst_trials = refutation, []
+    found = growth.trends(search, ladders)
+    outcome["growth"] = [growth.growth_record(trend) for trend in found]
+    outcome["plots"] = growth.growth_plots(found, search.constant_name)
+    if worst_trials and math.isfinite((worst := min(worst_trials, key=search.safety)).need):
+        at = looseness(worst.need)
+        sides = search.inspect(worst, lambda values: describe_sides(search.judge, values, at))
+        outcome["tightest"] = {"case": worst.case.written, "sides": sides, "slack": 0.0}
+    return outcome
+
+
+def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) -> str | None:
+    name, worst = search.constant_name, min(group, key=search.safety)
+    if ladders and (ladder := ladders[-1]).grows:
+        low, high = (_shown(rung.need) for _, rung in (ladder.rungs[0], ladder.rungs[-1]))
+        return (
+            f"The needed {name} keeps growing as {ladder.name} → {ladder.destination}, "
+            f"from about {low} to {high}."
+        )
+    if worst.need == math.inf:
+        return f"No value of {name} that was tried serves at {worst.case}."
+    if grows_jointly(search, worst) or towers_unexplained(group, ladders):
+        return (
+            f"The needed {name} keeps growing, to {_shown(worst.need)}, as the case goes "
+            "to an extreme or a boundary."
+        )
+    return None
+
+
+def _shown(need: float) -> str:
+    return f"{math.exp(need):.3g}" if abs(need) < 700 else f"10^{need / math.log(10):.3g}"
+
+
+def _bound(search: Search, group: Sequence[Trial], index: int) -> ConstantBound | None:
+    """The best bound on the constant that the neediest exact and sampled cases give."""
+    candidates: list[tuple[float, Trial]] = []
+    for sampled in False, True:
+        pool = [t for t in group if t.statistical == sampled and t.need > -math.inf]
+        if not pool:
+            continue
+        top = max(trial.need for trial in pool)
+        if candidates and top <= candidates[0][0]:
+            continue
+        worst = min((t for t in pool if t.need >= top - 1e-4), key=lambda t: t.case.complexity)
+        if not sampled and not search.is_heavy:
+            worst = _simplified(search, worst)
+        candidates.append((search.certain_need(worst, fresh=sampled), worst))
+    need, trial = max(candidates, key=lambda pair: pair[0], default=(-math.inf, None))
+    if trial is None or need == -math.inf:
+        return None
+    [constant, *others] = search.part.constants
+    small = constant.small and not others
+    bound: ConstantBound = {
+        "name": search.constant_name if others else constant.name,
+        "where": {
+            variable.name: trial.case.written[variable.name] for variable in search.parameters
+        },
+        "case": trial.case.written,
+        "statistical": trial.statistical,
+        "part": index,
+    }
+    if small:
+        bound["at_most"] = _outward(math.exp(-need), 1)
+    else:
+        bound["at_least"] = _outward(math.exp(need), -1)
+    if trial.statistical:
+        bound["estimate"] = float(f"{math.exp(-trial.need if small else min(trial.need, 700)):.4g}")
+    return bound
+
+
+def _simplified(search: Search, worst: Trial) -> Trial:
+    def needs_as_much(case: Case) -> bool:
+        trial = search.examine(case)
+        return trial.need >= worst.need - 1e-3 and not trial.statistical
+
+    return search.examine(simplest(worst.case, needs_as_much, 30, search.parameters))
+
+
+def _outward(value: float, side: int) -> float:
+    """`value` to four digits, rounded toward `side` so that the bound stays true."""
+    exact = Fraction(value)
+    short = rounded(exact, 4)
+    if (short - exact) * side < 0:
+        short += side * Fraction(10) ** (math.floor(math.log10(value)) - 3)
+    return float(short)
+
+
+def could_miss(search: Search) -> str:
+    sampled = [t for t in search.valid() if t.need_range]
+    text = (
+        f"Growth of the needed {search.constant_name} by less than a factor of "
+        f"{GROWTH_FACTOR} over the range tried would go unseen"
+    )
+    if not sampled:
+        return text + "."
+    worst = max(sampled, key=lambda trial: trial.need)
+    assert worst.need_range is not None
+    if worst.need_range[1] == math.inf:
+        return (
+            f"{text}. So would an event rarer than about 1 in {search.settings.trials}: "
+            "a sample bounds this constant from below only."
+        )
+    return f"{text}. The neediest sampled case could need up to {_shown(worst.need_range[1])}."
