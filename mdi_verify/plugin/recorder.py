@@ -190,6 +190,7 @@ class Recorder:
             "profile": job.profile,
             "complete": False,  # this and the gate are settled with the records
             "strict": job.strict,
+            "blind": job.blind,
             "selection": {
                 "paths": job.paths,
                 "keyword": job.keyword,

@@ -1,5 +1,6 @@
 """The side of a run that imports claims and checks them."""
 
+import dataclasses
 import functools
 import shlex
 import time
@@ -58,10 +59,12 @@ class Worker:
     def load(self, file: Path) -> list[Located]:
         self.send({"kind": "importing", "file": portable(file)})
         code = self._hashes.of_files(self.sources.closure(file)), self._hashes.checker
-        self._fingerprints[file] = digest(code, portable(file), self.job.settings, versions())
+        settings = self.job.settings, self.job.blind
+        self._fingerprints[file] = digest(code, portable(file), settings, versions())
         seconds = max(self.job.seconds_for(1), _LEAST_IMPORT_TIME)
         with limits.repeatable(), limits.watchdog(seconds, self._stderr):
-            return load(file, self.sources)
+            entries = load(file, self.sources)
+        return list(map(_blinded, entries)) if self.job.blind else entries
 
     def plan(self, found: int, selected: Sequence[Located], own: Sequence[Located]) -> None:
         ids, mine = [entry.claim.id for entry in selected], {entry.claim.id for entry in own}
@@ -72,7 +75,7 @@ class Worker:
     def run(self, entry: Located) -> list[Any] | None:
         """Check one claim, and send and return its records. None means that they are reused."""
         name, fingerprint = entry.claim.id, self._fingerprints[entry.file]
-        earlier = [] if entry.is_built_in else self._known.get(name, [])
+        earlier = self._known.get(name, []) if self._keeps_witnesses(entry) else []
         known, records = list(earlier), None
         if self._done.get(name) != fingerprint:
             work = self._near_misses if self.job.power else functools.partial(self._verify, known)
@@ -89,6 +92,9 @@ class Worker:
             }
         )
         return records
+
+    def _keeps_witnesses(self, entry: Located) -> bool:
+        return not (entry.is_built_in or self.job.blind)
 
     def _guarded(self, entry: Located, work: Callable[[Located], list[Any]]) -> list[Any]:
         """The records that `work` gives, or one that says why it gave none."""
@@ -122,7 +128,7 @@ class Worker:
         from mdi_verify.results.recording import verify
 
         record = verify(entry.claim, self.job.settings, known)
-        for _ in range(0 if entry.is_built_in else _MOST_RECHECKS):
+        for _ in range(_MOST_RECHECKS if self._keeps_witnesses(entry) else 0):
             witness = record["witness"]
             if not witness or witness in known or record.get("evidence") == "family":
                 break
@@ -151,6 +157,11 @@ class Worker:
         path = portable(entry.file)
         where = [] if entry.is_built_in else [f"./{path}" if path.startswith("-") else path]
         settings = ["--profile", self.job.profile, "--seed", str(self.job.seed)]
+        settings += ["--blind"] * self.job.blind
         # A folder of its own, so that it does not replace the report that quotes it.
         out = ["--out", "reports/one-claim"]
         return shlex.join(["mdi-verify", "run", *where, "--id", entry.claim.id, *settings, *out])
+
+
+def _blinded(entry: Located) -> Located:
+    return dataclasses.replace(entry, claim=dataclasses.replace(entry.claim, tries=(), hints=()))

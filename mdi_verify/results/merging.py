@@ -108,6 +108,7 @@ def _common(run: Run, shard: Shard) -> dict[str, Any]:
         "seed": run["seed"],
         "profile": run["profile"],
         "--strict": run["strict"],
+        "--blind": run.get("blind", False),
         "the claims' source": run["source_hash"],
         "the checker's source": run["checker_hash"],
         "number of shards": shard["count"],

@@ -48,6 +48,7 @@ class Run(TypedDict):
     profile: str
     complete: bool  # nothing is missing and there are no problems
     strict: bool  # any refutation fails the gate, even that of a recorded erratum
+    blind: NotRequired[bool]  # offered cases, families, hints and kept witnesses were ignored
     selection: Selection
     missing: list[Missing]
     problems: list[str]  # sentences on faults of the run itself: a missing shard, an interruption

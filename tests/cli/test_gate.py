@@ -118,3 +118,23 @@ def test_results_are_saved_even_if_the_page_cannot_be_made(every_verdict, projec
     assert "the page could not be made: ZeroDivisionError" in done.err
     assert project.read() == every_verdict.read()
     assert not (project.folder / "reports/index.html").exists()
+
+
+def test_a_blind_run_uses_no_offered_or_kept_case(project):
+    project.claims(
+        "claims.py",
+        """
+        @quantity()
+        def needle(m):
+            return 2 if m == 738_291_457 else 0
+
+        m = integer("m", at_least=1)
+        doc.claim("hidden", needle(m) <= 1, tries=[{m: 738_291_457}])
+        """,
+    )
+    project.run(".")
+    assert project.verdicts() == {"doc.hidden": "refuted"}
+    assert "Reused 0" in project.run(".", "--blind", "--resume").out
+    assert project.verdicts() == {"doc.hidden": "supported"}
+    assert project.read()["run"]["blind"]
+    assert "--blind" in project.records()["doc.hidden"]["reproduce"]
