@@ -15,9 +15,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mdi_verify.geometry.arrays import Floats, seeded, unit_vectors
-from mdi_verify.geometry.deviations import deviation_table
-from mdi_verify.geometry.engine import sample_norms
-from mdi_verify.geometry.entries import entries_of
+from mdi_verify.geometry.deviations.samples import deviation_table
+from mdi_verify.geometry.matrices.engine import sample_norms
+from mdi_verify.geometry.matrices.entries import entries_of
 from mdi_verify.probability import Law, gaussian, rademacher
 
 N, POINTS = 64, 128

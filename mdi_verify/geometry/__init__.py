@@ -1,8 +1,14 @@
 """Vectors, sets, metric measure spaces and random embeddings."""
 
-from mdi_verify.geometry.clouds import Cloud, NormalisedDifferences, OrthonormalCloud
-from mdi_verify.geometry.deviations import Deviation, deviation
-from mdi_verify.geometry.embeddings import (
+from mdi_verify.geometry.deviations.functions import function_deviation
+from mdi_verify.geometry.deviations.samples import Deviation, deviation
+from mdi_verify.geometry.embeddings.failures import (
+    LeastDimension,
+    failure_probability,
+    least_dimension,
+    sufficient_dimension,
+)
+from mdi_verify.geometry.embeddings.maps import (
     Distortion,
     Embedding,
     GaussianProjection,
@@ -10,17 +16,11 @@ from mdi_verify.geometry.embeddings import (
     RandomEmbedding,
     SubspaceProjection,
 )
-from mdi_verify.geometry.failures import (
-    LeastDimension,
-    failure_probability,
-    least_dimension,
-    sufficient_dimension,
-)
-from mdi_verify.geometry.function_deviations import function_deviation
-from mdi_verify.geometry.induced import induced_norm
-from mdi_verify.geometry.random_vectors import Reach, independent_vector, random_matrix
-from mdi_verify.geometry.rows import Row
-from mdi_verify.geometry.sets import LpBall, PointSet, SparseVectors, Subspace, UnitSphere
+from mdi_verify.geometry.norms.induced import induced_norm
+from mdi_verify.geometry.norms.random_vectors import Reach, independent_vector, random_matrix
+from mdi_verify.geometry.norms.rows import Row
+from mdi_verify.geometry.sets.clouds import Cloud, NormalisedDifferences, OrthonormalCloud
+from mdi_verify.geometry.sets.shapes import LpBall, PointSet, SparseVectors, Subspace, UnitSphere
 from mdi_verify.geometry.vectors import Vector, angle, ball_radius, norm_lipschitz
 
 __all__ = [

@@ -1,12 +1,7 @@
 """Laws, their tails and norms, and finite-sample bounds."""
 
-from mdi_verify.probability.confidence import (
-    clopper_pearson,
-    dkw_radius,
-    mean_lower_bound,
-    psi_lower_bound,
-)
-from mdi_verify.probability.finite import FiniteLaw
+from mdi_verify.probability.derived.sums import independent_sum
+from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.named import (
     bernoulli,
@@ -23,10 +18,19 @@ from mdi_verify.probability.named import (
     uniform,
     weibull,
 )
-from mdi_verify.probability.orlicz_constants import mgf_constant, moment_constant, tail_constant
 from mdi_verify.probability.sampling import Sampling, using
-from mdi_verify.probability.simulated import Simulated
-from mdi_verify.probability.sums import independent_sum
+from mdi_verify.probability.simulation.confidence import (
+    clopper_pearson,
+    dkw_radius,
+    mean_lower_bound,
+    psi_lower_bound,
+)
+from mdi_verify.probability.simulation.simulated import Simulated
+from mdi_verify.probability.summaries.orlicz_constants import (
+    mgf_constant,
+    moment_constant,
+    tail_constant,
+)
 
 __all__ = [
     "FiniteLaw",

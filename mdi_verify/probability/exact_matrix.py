@@ -18,7 +18,7 @@ from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.functions import maximum, sqrt
 from mdi_verify.numbers.rationals import rational, write_rational
 from mdi_verify.numbers.working import cached, working
-from mdi_verify.probability.jacobi import jacobi_eigenvalues
+from mdi_verify.probability.numerics.jacobi import jacobi_eigenvalues
 
 __all__ = ["ExactMatrix"]
 

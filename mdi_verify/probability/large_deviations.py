@@ -10,11 +10,11 @@ from mdi_verify.numbers.printing import log_size
 from mdi_verify.numbers.roots import increasing_root
 from mdi_verify.numbers.working import precision, working
 from mdi_verify.probability.arguments import count, number
-from mdi_verify.probability.continuous import GammaPower, Student
-from mdi_verify.probability.convex_minimum import convex_infimum, short_rational
+from mdi_verify.probability.continuous.families import GammaPower, Student
+from mdi_verify.probability.derived.sums import Sum
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.law import Law
-from mdi_verify.probability.sums import Sum
-from mdi_verify.probability.transformed import Affine
+from mdi_verify.probability.numerics.convex_minimum import convex_infimum, short_rational
 
 __all__ = ["cgf", "cgf_curvature", "cgf_domain", "log_tail_of_mean", "rate_function"]
 

@@ -16,7 +16,7 @@ from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import count, number, positive
 
 if TYPE_CHECKING:
-    from mdi_verify.probability.finite import FiniteLaw
+    from mdi_verify.probability.discrete.finite import FiniteLaw
 
 Floats: TypeAlias = NDArray[np.float64]
 Size: TypeAlias = int | tuple[int, ...]
@@ -95,7 +95,7 @@ class Law(ABC):
         return self if copies == 1 else self._sum_of(copies)
 
     def exp(self) -> Law:
-        from mdi_verify.probability.transformed import Exponentiated
+        from mdi_verify.probability.derived.transformed import Exponentiated
 
         return Exponentiated(self)
 
@@ -125,19 +125,19 @@ class Law(ABC):
         return False
 
     def _sum_of(self, n: int) -> Law:
-        from mdi_verify.probability.sums import Sum
+        from mdi_verify.probability.derived.sums import Sum
 
         return Sum([(self, n)])
 
     def _affine(self, scale: Enclosure, shift: Enclosure) -> Law:
         """scale·X + shift."""
-        from mdi_verify.probability.transformed import affine
+        from mdi_verify.probability.derived.transformed import affine
 
         return affine(self, scale, shift)
 
     def _absolute_power(self, beta: Enclosure) -> Law:
         """|X|^β, for β > 0."""
-        from mdi_verify.probability.transformed import AbsolutePower
+        from mdi_verify.probability.derived.transformed import AbsolutePower
 
         return AbsolutePower(self, beta)
 

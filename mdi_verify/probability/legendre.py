@@ -10,7 +10,7 @@ from fractions import Fraction
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, Number, enclose
 from mdi_verify.numbers.rationals import rational
-from mdi_verify.probability.convex_minimum import convex_infimum
+from mdi_verify.probability.numerics.convex_minimum import convex_infimum
 
 __all__ = ["PiecewiseLinear", "legendre_transform"]
 

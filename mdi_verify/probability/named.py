@@ -6,8 +6,14 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, Number, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import count, number, positive, share
-from mdi_verify.probability.continuous import GAUSSIAN, LAPLACE, GammaPower, Student, Uniform
-from mdi_verify.probability.finite import FiniteLaw, Known
+from mdi_verify.probability.continuous.families import (
+    GAUSSIAN,
+    LAPLACE,
+    GammaPower,
+    Student,
+    Uniform,
+)
+from mdi_verify.probability.discrete.finite import FiniteLaw, Known
 from mdi_verify.probability.law import Law
 
 

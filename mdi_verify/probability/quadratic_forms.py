@@ -14,15 +14,15 @@ from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, en
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.working import precision, working
-from mdi_verify.probability import balls
-from mdi_verify.probability.continuous import GAUSSIAN
-from mdi_verify.probability.convolution import Atom, merged
+from mdi_verify.probability.continuous.families import GAUSSIAN
+from mdi_verify.probability.derived.convolution import Atom, merged
+from mdi_verify.probability.derived.transformed import Affine
+from mdi_verify.probability.discrete.finite import FiniteLaw, total
 from mdi_verify.probability.exact_matrix import ExactMatrix
-from mdi_verify.probability.finite import FiniteLaw, total
 from mdi_verify.probability.large_deviations import checked_law
 from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.named import chi_square
-from mdi_verify.probability.transformed import Affine
+from mdi_verify.probability.numerics import balls
 
 __all__ = ["quadratic_form"]
 

@@ -7,13 +7,13 @@ from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import count, number, positive
+from mdi_verify.probability.derived.sums import independent_sum
+from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.exact_matrix import ExactMatrix
-from mdi_verify.probability.finite import total
 from mdi_verify.probability.large_deviations import checked_law, rate_function
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.named import chi_square
 from mdi_verify.probability.quadratic_forms import quadratic_form
-from mdi_verify.probability.sums import independent_sum
 from mdi_verify.probability.variance_proxies import variance_proxy
 
 __all__ = [

@@ -15,12 +15,12 @@ from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, en
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.probability.arguments import positive
-from mdi_verify.probability.continuous import GAUSSIAN, ContinuousLaw
-from mdi_verify.probability.convex_minimum import short_rational
-from mdi_verify.probability.finite import FiniteLaw, total
+from mdi_verify.probability.continuous.families import GAUSSIAN, ContinuousLaw
+from mdi_verify.probability.derived.transformed import Affine
+from mdi_verify.probability.discrete.finite import FiniteLaw, total
 from mdi_verify.probability.large_deviations import cgf, cgf_domain, checked_law
 from mdi_verify.probability.law import Law
-from mdi_verify.probability.transformed import Affine
+from mdi_verify.probability.numerics.convex_minimum import short_rational
 
 __all__ = ["bernstein_parameter", "subexponential_parameter", "variance_proxy"]
 

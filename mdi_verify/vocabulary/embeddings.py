@@ -8,11 +8,11 @@ from mdi_verify.claims.domains import Built, Choice, Integers, Lists, Reals
 from mdi_verify.claims.terms import quantity
 from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.arrays import Floats
-from mdi_verify.geometry.clouds import FiniteSet
-from mdi_verify.geometry.embeddings import GaussianProjection, LpEmbedding, SubspaceProjection
-from mdi_verify.geometry.failures import Ratios
-from mdi_verify.geometry.random_vectors import RandomMatrix
-from mdi_verify.geometry.stretch import ProgressionStretch
+from mdi_verify.geometry.embeddings.failures import Ratios
+from mdi_verify.geometry.embeddings.maps import GaussianProjection, LpEmbedding, SubspaceProjection
+from mdi_verify.geometry.embeddings.stretch import ProgressionStretch
+from mdi_verify.geometry.norms.random_vectors import RandomMatrix
+from mdi_verify.geometry.sets.clouds import FiniteSet
 from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.numbers import functions as fn

@@ -1,9 +1,9 @@
 """Terms about random rows, matrices and vectors. Apply a row or a matrix with `@`."""
 
 from mdi_verify.claims.terms import quantity
-from mdi_verify.geometry import random_vectors
-from mdi_verify.geometry.random_vectors import RandomMatrix, RandomVector, Reach
-from mdi_verify.geometry.rows import Row
+from mdi_verify.geometry.norms import random_vectors
+from mdi_verify.geometry.norms.random_vectors import RandomMatrix, RandomVector, Reach
+from mdi_verify.geometry.norms.rows import Row
 from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import Enclosure
 from mdi_verify.numbers.functions import maximum

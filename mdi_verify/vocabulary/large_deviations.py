@@ -9,11 +9,11 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import Law, large_deviations, variance_proxies
-from mdi_verify.probability.continuous import ContinuousLaw
-from mdi_verify.probability.convex_minimum import convex_infimum
-from mdi_verify.probability.integration import Image
+from mdi_verify.probability.continuous.families import ContinuousLaw
+from mdi_verify.probability.continuous.integration import Image
+from mdi_verify.probability.derived.transformed import Transformed
 from mdi_verify.probability.legendre import PiecewiseLinear, legendre_transform
-from mdi_verify.probability.transformed import Transformed
+from mdi_verify.probability.numerics.convex_minimum import convex_infimum
 
 __all__ = [
     "at",

@@ -12,10 +12,10 @@ from mdi_verify.claims.terms import quantity
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, compare, enclose
 from mdi_verify.probability import FiniteLaw, Law, Simulated
-from mdi_verify.probability.continuous import ContinuousLaw
+from mdi_verify.probability.continuous.families import ContinuousLaw
+from mdi_verify.probability.derived.sums import Sum
+from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
 from mdi_verify.probability.law import MIRRORED
-from mdi_verify.probability.sums import Sum
-from mdi_verify.probability.transformed import AbsolutePower, Affine
 
 _MOST_JUMPS = 5
 _DEVIATIONS = (1, 4, 30)

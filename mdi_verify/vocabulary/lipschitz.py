@@ -15,7 +15,7 @@ from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import Enclosure, compare
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import Law
-from mdi_verify.probability.median import median as median_of
+from mdi_verify.probability.summaries.median import median as median_of
 from mdi_verify.vocabulary.spaces import cut
 
 __all__ = [

@@ -5,7 +5,7 @@ from mdi_verify.claims.domains import Built
 from mdi_verify.claims.expressions import Quantity
 from mdi_verify.claims.terms import quantity
 from mdi_verify.numbers import Enclosure, functions
-from mdi_verify.probability import tail_integral as integrals
+from mdi_verify.probability.summaries import tail_integral as integrals
 from mdi_verify.vocabulary.summands import Summands
 
 FULL_TAIL = Built("exponential plus ln 2", lambda: probability.exponential() + functions.log(2))

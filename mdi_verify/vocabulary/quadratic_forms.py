@@ -15,7 +15,7 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, compare, enclose
 from mdi_verify.numbers.functions import sqrt
 from mdi_verify.probability import FiniteLaw, Law, Simulated, quadratic_forms, trace_estimation
-from mdi_verify.probability.convolution import convolved
+from mdi_verify.probability.derived.convolution import convolved
 from mdi_verify.probability.exact_matrix import ExactMatrix
 from mdi_verify.probability.law import Floats
 

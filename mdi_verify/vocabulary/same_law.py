@@ -6,7 +6,7 @@ from mdi_verify.claims.expressions import Operand, expression
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.terms import quantity
 from mdi_verify.numbers import Enclosure
-from mdi_verify.probability.kolmogorov import kolmogorov_distance
+from mdi_verify.probability.summaries.kolmogorov import kolmogorov_distance
 from mdi_verify.vocabulary.laws import P, as_law
 
 __all__ = ["same_law"]

@@ -8,19 +8,24 @@ from typing import Any
 from mdi_verify.claims.domains import Built, Integers, Lists, OneOf, Reals
 from mdi_verify.claims.terms import quantity
 from mdi_verify.errors import OutOfReach
-from mdi_verify.geometry import deviation_laws
-from mdi_verify.geometry.clouds import Cloud, FiniteSet, NormalisedDifferences, OrthonormalCloud
-from mdi_verify.geometry.deviations import Process
-from mdi_verify.geometry.function_deviations import sample_function_deviation
-from mdi_verify.geometry.induced import induced_norm
-from mdi_verify.geometry.processes import (
+from mdi_verify.geometry.deviations import laws as deviation_laws
+from mdi_verify.geometry.deviations.functions import sample_function_deviation
+from mdi_verify.geometry.deviations.processes import (
     GaussianProcess,
     IndependentProcess,
     IndexedProcess,
     TabulatedProcess,
 )
-from mdi_verify.geometry.random_vectors import RandomMatrix
-from mdi_verify.geometry.sets import LpBall, PointSet, SparseVectors, Subspace, UnitSphere
+from mdi_verify.geometry.deviations.samples import Process
+from mdi_verify.geometry.norms.induced import induced_norm
+from mdi_verify.geometry.norms.random_vectors import RandomMatrix
+from mdi_verify.geometry.sets.clouds import (
+    Cloud,
+    FiniteSet,
+    NormalisedDifferences,
+    OrthonormalCloud,
+)
+from mdi_verify.geometry.sets.shapes import LpBall, PointSet, SparseVectors, Subspace, UnitSphere
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.probability import FiniteLaw, Law, gaussian
 from mdi_verify.vocabulary.law_domains import RADEMACHER, SKEWED, SPARSE

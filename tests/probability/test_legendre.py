@@ -8,8 +8,8 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import INFINITY, compare, enclose, precision
 from mdi_verify.numbers.functions import cosh, exp, log, sqrt
 from mdi_verify.numbers.printing import relative_width
-from mdi_verify.probability.convex_minimum import convex_infimum
 from mdi_verify.probability.legendre import PiecewiseLinear, legendre_transform
+from mdi_verify.probability.numerics.convex_minimum import convex_infimum
 
 PAIRS = {
     "quartic": (lambda s: s**4 / 4, lambda t: 3 * t ** Fraction(4, 3) / 4),

@@ -11,9 +11,9 @@ from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose, p
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.working import cached, working
-from mdi_verify.probability import balls, incomplete
-from mdi_verify.probability.balls import Ball
 from mdi_verify.probability.law import Floats, Size
+from mdi_verify.probability.numerics import balls, incomplete
+from mdi_verify.probability.numerics.balls import Ball
 
 _HALF = enclose("1/2")
 _LARGEST_EXACT_DIMENSION = 10**7

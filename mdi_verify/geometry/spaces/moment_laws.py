@@ -16,10 +16,10 @@ from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose, p
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.working import cached, working
-from mdi_verify.probability import balls, orlicz
-from mdi_verify.probability.balls import Ball
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.law import Law
-from mdi_verify.probability.transformed import Affine
+from mdi_verify.probability.numerics import balls, orlicz
+from mdi_verify.probability.numerics.balls import Ball
 
 _TERMS = 24
 ORDER = 2 * _TERMS

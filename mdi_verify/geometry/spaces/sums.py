@@ -15,9 +15,10 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.spaces.moment_laws import ORDER, MomentLaw
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability import FiniteLaw, balls, independent_sum, rademacher
-from mdi_verify.probability.balls import Ball
+from mdi_verify.probability import FiniteLaw, independent_sum, rademacher
 from mdi_verify.probability.law import Floats, Size
+from mdi_verify.probability.numerics import balls
+from mdi_verify.probability.numerics.balls import Ball
 
 _MOST_CORNERS = 300
 _MOST_ATOMS = 2000

@@ -1,0 +1,1 @@
+"""How far ‖Ax‖ strays from its typical value, uniformly over a set."""

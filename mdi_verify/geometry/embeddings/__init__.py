@@ -1,0 +1,1 @@
+"""Random embeddings, their distortion and their chance of failure."""

@@ -1,0 +1,1 @@
+"""Fast sampling of random matrices and of the norms of their images."""

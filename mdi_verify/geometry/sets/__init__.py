@@ -1,0 +1,1 @@
+"""Bounded sets in ℝⁿ, with their radius and Gaussian complexity."""

@@ -1,0 +1,1 @@
+"""Laws with a density, and certified integrals against it."""

@@ -1,0 +1,1 @@
+"""Laws made from others: functions of one variable, and independent sums."""

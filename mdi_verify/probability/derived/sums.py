@@ -1,0 +1,201 @@
+"""Sums of independent variables."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
+from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.roots import increasing_root
+from mdi_verify.probability.continuous.families import GAUSSIAN, LAPLACE, GammaPower, Uniform
+from mdi_verify.probability.derived.closed_sums import laplace_tail, uniform_tail
+from mdi_verify.probability.derived.convolution import convolved, sum_of_copies
+from mdi_verify.probability.derived.transformed import Affine
+from mdi_verify.probability.discrete.finite import FiniteLaw, total
+from mdi_verify.probability.law import Floats, Law, Size
+from mdi_verify.probability.numerics.balls import PerPrecision
+
+Term = tuple[Law, int]
+_MOST_SAMPLED_TERMS = 10**6
+
+
+def independent_sum(laws: Iterable[Law]) -> Law:
+    """The sum of independent variables with these laws.
+
+    Its mean, variance and MGF are always known. Its tails are exact when all the terms but one
+    are finite, once Gaussians, and gamma laws of one scale, have been merged.
+
+    >>> independent_sum([FiniteLaw([-1, 1]), FiniteLaw([0, 2, 4])]).probability(">=", 3)
+    1/2
+    """
+    given = list(laws) if isinstance(laws, Iterable) else [None]
+    if not all(isinstance(law, Law) for law in given):
+        raise InvalidInput(f"laws must be a list of laws, got {laws!r}")
+    terms = [t for law in given for t in (law.terms if isinstance(law, Sum) else [(law, 1)])]
+    terms = _with_closed_forms_merged(terms) or [(FiniteLaw([0]), 1)]
+    return terms[0][0] if len(terms) == 1 and terms[0][1] == 1 else Sum(terms)
+
+
+def _standard(law: Law) -> tuple[Law, Enclosure, Enclosure]:
+    """`law` as another times a scale, plus a shift."""
+    if isinstance(law, Affine):
+        return law.inner, law.scale, law.shift
+    return law, enclose(1), enclose(0)
+
+
+def _with_closed_forms_merged(terms: Sequence[Term]) -> list[Term]:
+    kept: list[Term] = []
+    families: dict[Enclosure | None, list[Law]] = {}
+    for law, n in terms:
+        base, scale, _ = _standard(law)
+        if base == GAUSSIAN:
+            families.setdefault(None, []).append(law.sum_of(n))
+        elif isinstance(base, GammaPower) and base.is_gamma and scale.is_exact:
+            families.setdefault(scale * base.unit, []).append(law.sum_of(n))
+        else:
+            kept.append((law, n))
+    for common_scale, laws in families.items():
+        shift = total(_standard(law)[2] for law in laws)
+        variance = total(law.variance() for law in laws)
+        if common_scale is None:
+            kept.append((GAUSSIAN * fn.sqrt(variance) + shift, 1))
+        else:
+            kept.append(
+                (GammaPower(variance / common_scale**2, enclose(1)) * common_scale + shift, 1)
+            )
+    return kept
+
+
+class Sum(Law):
+    """The sum of n copies of each (law, n) of `terms`, all independent."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        self.terms = list(terms)
+        self._split = PerPrecision(self._main_term_and_atoms)
+
+    def sample(self, generator: np.random.Generator, size: Size) -> Floats:
+        return sum((_sampled(law, n, generator, size) for law, n in self.terms), np.zeros(size))
+
+    def support(self) -> tuple[Enclosure, Enclosure]:
+        ends = [(n, law.support()) for law, n in self.terms]
+        return total(n * low for n, (low, _) in ends), total(n * high for n, (_, high) in ends)
+
+    def mean(self) -> Enclosure:
+        return total(n * law.mean() for law, n in self.terms)
+
+    def variance(self) -> Enclosure:
+        return total(n * law.variance() for law, n in self.terms)
+
+    def _mgf(self, s: Enclosure) -> Enclosure:
+        return math.prod((law.mgf(s) ** n for law, n in self.terms), start=enclose(1))
+
+    def _is_sampled(self) -> bool:
+        return any(law._is_sampled() for law, _ in self.terms)
+
+    def _sum_of(self, n: int) -> Law:
+        return Sum([(law, n * copies) for law, copies in self.terms])
+
+    def _main_term_and_atoms(self) -> tuple[Law, FiniteLaw]:
+        """The term with the most values, and the sum of the others."""
+        ranked = sorted(self.terms, key=_number_of_values)
+        *others, main = (_explicit(law, n) for law, n in ranked)
+        return main, functools.reduce(convolved, (o.as_finite() for o in others), FiniteLaw([0]))
+
+    def as_finite(self) -> FiniteLaw:
+        main, atoms = self._split()
+        return main.as_finite() if len(self.terms) == 1 else convolved(atoms, main.as_finite())
+
+    def _probability(self, relation: str, t: Enclosure) -> Enclosure:
+        if (certain := compare(between(*self.support()), relation, t)) is not None:
+            return enclose(int(certain))
+        main, atoms = self._split()
+        return atoms.expectation(lambda x: main.probability(relation, t - x))
+
+    def _moment(self, p: Enclosure) -> Enclosure:
+        if p == 2:
+            variance = self.variance()
+            return variance if variance.is_infinite else variance + self.mean() ** 2
+        if p == 1 and compare(self.support()[0], ">=", 0):
+            return self.mean()
+        main, atoms = self._split()
+        return atoms.expectation(lambda x: (main + x).moment(p))
+
+    def _psi(self, alpha: Enclosure) -> Enclosure:
+        unbounded = (law for law, _ in self.terms if not between(*law.support()).is_finite)
+        if any(law.psi(alpha).is_infinite for law in unbounded):
+            return INFINITY
+        main, atoms = self._split()
+        if len(self.terms) == 1 and not isinstance(main, Sum):
+            return main.psi(alpha)
+        base, scale, shift = _standard(main)
+        if base == GAUSSIAN and alpha == 2:
+            return abs(scale) * _psi_two_of_mixture(atoms.map(lambda x: (x + shift) / scale))
+        return self.as_finite().psi(alpha)
+
+    def __repr__(self) -> str:
+        terms = [repr(law) if n == 1 else f"{law!r}.sum_of({n})" for law, n in self.terms]
+        return terms[0] if len(terms) == 1 else f"independent_sum([{', '.join(terms)}])"
+
+
+class _ClosedSum(Sum):
+    """Copies of a symmetric continuous law whose sum has a known tail."""
+
+    def _probability(self, relation: str, t: Enclosure) -> Enclosure:
+        if relation in ("==", "!="):
+            return enclose(int(relation == "!="))
+        [(law, n)] = self.terms
+        if t == 0:
+            return enclose("1/2")
+        if isinstance(law, Uniform):
+            outer = uniform_tail(n, abs(t) / law.half_width)
+        else:
+            outer = laplace_tail(n, abs(t))
+        return outer if (t > 0) == (">" in relation) else 1 - outer
+
+    def _main_term_and_atoms(self) -> tuple[Law, FiniteLaw]:
+        raise self._unknown("moments or norms")
+
+
+def _number_of_values(term: Term) -> float:
+    law, n = term
+    return min(n, 10**100) * len(law.values) if isinstance(law, FiniteLaw) else math.inf
+
+
+def _explicit(law: Law, n: int) -> Law:
+    if n == 1:
+        return law
+    if isinstance(law, FiniteLaw):
+        return sum_of_copies(law, n)
+    if law == LAPLACE or isinstance(law, Uniform):
+        return _ClosedSum([(law, n)])
+    raise OutOfReach(f"no method gives the law of {n} copies of {law!r}")
+
+
+def _psi_two_of_mixture(centres: FiniteLaw) -> Enclosure:
+    """‖C + g‖ψ2, by E exp(u(c + g)²) = exp(c²·v)·sqrt(1 + 2v), where v = u/(1 − 2u)."""
+    squares = centres**2
+
+    def excess(v: Enclosure) -> Enclosure:
+        return fn.log(squares.mgf(v) / 2) + fn.log1p(2 * v) / 2
+
+    # At the low end both factors are below √2; at the high end one of them reaches 2.
+    size = squares.psi(1)
+    v = increasing_root(excess, 1 / (2 * size + 2), 1 / fn.maximum(size, "2/3"), bits=36)
+    return fn.sqrt(2 + 1 / v)
+
+
+def _sampled(law: Law, n: int, generator: np.random.Generator, size: Size) -> Floats:
+    if isinstance(law, FiniteLaw) and 1 < n < 1 << 62:
+        weights = np.array([float(weight) for weight in law.weights])
+        counts = generator.multinomial(n, weights / weights.sum(), size)
+        return counts @ np.array([float(value) for value in law.values])
+    if law == LAPLACE:
+        return generator.standard_gamma(n, size) - generator.standard_gamma(n, size)
+    if n > _MOST_SAMPLED_TERMS:
+        raise OutOfReach(f"a sum of {n} terms is too costly to sample")
+    return sum((law.sample(generator, size) for _ in range(n)), np.zeros(size))

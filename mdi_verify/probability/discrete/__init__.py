@@ -1,0 +1,1 @@
+"""Laws with atoms: on a finite sample space, and on the integers."""

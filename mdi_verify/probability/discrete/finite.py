@@ -1,0 +1,209 @@
+"""Random variables on a finite sample space."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mdi_verify.errors import InvalidInput
+from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
+from mdi_verify.numbers import functions as fn
+from mdi_verify.probability.arguments import certain, number
+from mdi_verify.probability.law import Floats, Law, Size
+from mdi_verify.probability.numerics import orlicz
+from mdi_verify.probability.numerics.balls import PerPrecision
+
+Atoms = tuple[Enclosure, ...]
+_SHOWN_ATOMS = 8
+
+
+@dataclass(frozen=True)
+class Known:
+    """What construction tells of a law exactly, though its atoms may be irrational."""
+
+    mean: Enclosure | None = None
+    variance: Enclosure | None = None
+    # The atoms are an affine image of these integers.
+    lattice: tuple[int, ...] | None = None
+
+
+class FiniteLaw(Law):
+    """The variable that is `values[i]` with probability `weights[i]`, by default all equal.
+
+    Variables that are derived from one another, or made by `joint`, share their outcomes, so
+    they can be added and multiplied.
+
+    >>> X = FiniteLaw([-1, 0, 2], ["1/2", "1/4", "1/4"])
+    >>> X.mean(), (X * abs(X)).mean(), X.probability(">=", 0)
+    (0, 1/2, 1/2)
+    """
+
+    def __init__(self, values: Iterable[Number], weights: Iterable[Number] | None = None) -> None:
+        atoms = _numbers(values, "values")
+        masses = (
+            (enclose(1) / len(atoms),) * len(atoms) if weights is None else _weights(weights, atoms)
+        )
+        if weights is not None and compare(mass := total(masses), "==", 1) is False:
+            raise InvalidInput(
+                f"weights must sum to 1, got a sum of {mass}; FiniteLaw.proportional rescales them"
+            )
+        atoms = tuple(atom for atom, mass in zip(atoms, masses, strict=True) if mass != 0)
+        masses = tuple(mass for mass in masses if mass != 0)
+        self._values: Callable[[], Atoms] = lambda: atoms
+        # Variables share their outcomes exactly when they share this object.
+        self._weights: Callable[[], Atoms] = lambda: masses
+        self._known = Known()
+
+    @staticmethod
+    def proportional(values: Iterable[Number], weights: Iterable[Number]) -> FiniteLaw:
+        """The law whose probabilities are in proportion to `weights`."""
+        atoms = _numbers(values, "values")
+        masses = _weights(weights, atoms)
+        if (mass := total(masses)) == 0:
+            raise InvalidInput("weights must not all be 0")
+        return FiniteLaw(atoms, [weight / mass for weight in masses])
+
+    @staticmethod
+    def joint(
+        outcomes: Iterable[Iterable[Number]], weights: Iterable[Number] | None = None
+    ) -> tuple[FiniteLaw, ...]:
+        """The coordinates of a random vector that takes each of `outcomes` with its weight."""
+        rows = [_numbers(row, "each of outcomes") for row in outcomes]
+        if len({len(row) for row in rows}) != 1:
+            raise InvalidInput("outcomes must be one or more lists of equal length")
+        index = FiniteLaw(range(len(rows)), weights)
+        kept = [rows[int(i)] for i in index.values]
+        return tuple(index.with_values(column) for column in zip(*kept, strict=True))
+
+    @property
+    def values(self) -> Atoms:
+        """The value at each outcome of positive probability. Values may repeat."""
+        return self._values()
+
+    @property
+    def weights(self) -> Atoms:
+        return self._weights()
+
+    def with_values(self, values: Iterable[Number]) -> FiniteLaw:
+        """Another variable on the same outcomes, listed as in `values`."""
+        atoms = _numbers(values, "values")
+        if len(atoms) != len(self.values):
+            raise InvalidInput(f"values must have {len(self.values)} items, got {len(atoms)}")
+        return self._derived(lambda: atoms)
+
+    def map(self, function: Callable[[Enclosure], Number]) -> FiniteLaw:
+        """The variable function(X)."""
+        return self._derived(lambda: (enclose(function(value)) for value in self.values))
+
+    def _derived(
+        self, values: Callable[[], Iterable[Enclosure]], known: Known | None = None
+    ) -> FiniteLaw:
+        twin = FiniteLaw.__new__(FiniteLaw)
+        twin._values = PerPrecision(lambda: tuple(values()))
+        twin._weights, twin._known = self._weights, known or Known()
+        twin._values()  # so that an undefined value is reported here
+        return twin
+
+    def expectation(self, function: Callable[[Enclosure], Number]) -> Enclosure:
+        """E function(X)."""
+        return total(w * function(x) for x, w in zip(self.values, self.weights, strict=True))
+
+    def as_finite(self) -> FiniteLaw:
+        return self
+
+    def support(self) -> tuple[Enclosure, Enclosure]:
+        return fn.minimum(*self.values), fn.maximum(*self.values)
+
+    def mean(self) -> Enclosure:
+        return self.expectation(lambda x: x) if self._known.mean is None else self._known.mean
+
+    def variance(self) -> Enclosure:
+        if self._known.variance is not None:
+            return self._known.variance
+        mean = self.mean()
+        return self.expectation(lambda x: (x - mean) ** 2)
+
+    def _moment(self, p: Enclosure) -> Enclosure:
+        if p == 2 and self._known.variance is not None:
+            return self.variance() + self.mean() ** 2
+        return self.expectation(lambda x: abs(x) ** p)
+
+    def _mgf(self, s: Enclosure) -> Enclosure:
+        return self.expectation(lambda x: fn.exp(s * x))
+
+    def _psi(self, alpha: Enclosure) -> Enclosure:
+        return orlicz.norm_of_atoms(self.values, self.weights, alpha)
+
+    def _probability(self, relation: str, t: Enclosure) -> Enclosure:
+        answers = [compare(value, relation, t) for value in self.values]
+        if all(answers):
+            return enclose(1)
+        low = total(w for w, answer in zip(self.weights, answers, strict=True) if answer)
+        doubt = [w for w, answer in zip(self.weights, answers, strict=True) if answer is None]
+        statistical = any(value.statistical for value in self.values)
+        if not (doubt or statistical):
+            return low
+        return between(low, low + total(doubt), statistical=statistical)
+
+    def sample(self, generator: np.random.Generator, size: Size) -> Floats:
+        weights = np.array([float(weight) for weight in self.weights])
+        values = np.array([float(value) for value in self.values])
+        return np.asarray(generator.choice(values, size, p=weights / weights.sum()))
+
+    def exp(self) -> FiniteLaw:
+        return self.map(fn.exp)
+
+    def log(self) -> FiniteLaw:
+        return self.map(fn.log)
+
+    def __abs__(self) -> FiniteLaw:
+        return self.map(abs)
+
+    def __pow__(self, beta: Number) -> FiniteLaw:
+        exponent = number(beta, "an exponent")
+        return self if exponent == 1 else self.map(lambda x: x**exponent)
+
+    def _affine(self, scale: Enclosure, shift: Enclosure) -> FiniteLaw:
+        mean, variance = self._known.mean, self._known.variance
+        if mean is not None and variance is not None:
+            mean, variance = scale * mean + shift, scale**2 * variance
+        if not (mean is not None and variance is not None and mean.is_exact and variance.is_exact):
+            mean = variance = None
+        known = Known(mean, variance, self._known.lattice)
+        return self._derived(lambda: (scale * value + shift for value in self.values), known)
+
+    def _combined(self, operation: str, other: Law) -> Law:
+        if not isinstance(other, FiniteLaw) or other._weights is not self._weights:
+            return super()._combined(operation, other)
+        combine = operator.add if operation == "+" else operator.mul
+        return self._derived(lambda: map(combine, self.values, other.values))
+
+    def __repr__(self) -> str:
+        if len(self.values) > _SHOWN_ATOMS:
+            return f"a law with {len(self.values)} atoms"
+        return f"FiniteLaw({list(self.values)}, {list(self.weights)})"
+
+
+def total(terms: Iterable[Enclosure]) -> Enclosure:
+    return sum(terms, enclose(0))
+
+
+def _numbers(items: Any, name: str) -> Atoms:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InvalidInput(f"{name} must be a list of numbers, got {items!r}")
+    if not (found := tuple(number(item, f"each of {name}") for item in items)):
+        raise InvalidInput(f"{name} must not be empty")
+    return found
+
+
+def _weights(weights: Iterable[Number], values: Sequence[Enclosure]) -> Atoms:
+    masses = tuple(certain(mass, "a weight") for mass in _numbers(weights, "weights"))
+    if len(masses) != len(values):
+        raise InvalidInput(f"weights must have {len(values)} items, one a value, got {len(masses)}")
+    if negative := [mass for mass in masses if compare(mass, "<", 0)]:
+        raise InvalidInput(f"weights must not be negative, got {negative[0]}")
+    return masses

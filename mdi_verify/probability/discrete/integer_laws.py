@@ -1,0 +1,145 @@
+"""Laws on 0, 1, 2, …, which is what a sum of copies of a lattice law comes to."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import mpmath
+import numpy as np
+from flint import arb, arb_poly, fmpq, fmpq_poly
+
+from mdi_verify.numbers import Enclosure, between, enclose, precision
+from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.enclosure import from_ball, tight
+from mdi_verify.numbers.working import cached, working
+from mdi_verify.probability.discrete.finite import FiniteLaw
+from mdi_verify.probability.law import Floats, Law, Size
+from mdi_verify.probability.numerics.balls import Ball
+
+MOST_ATOMS = 3000
+_EXACT_BITS = 2000
+_MOST_MPMATH_ATOMS = 400
+
+
+class IntegerLaw(Law):
+    largest: int
+
+    @abstractmethod
+    def mass(self, k: int) -> Enclosure:
+        """P(X = k), for 0 ≤ k ≤ largest."""
+
+    @abstractmethod
+    def at_least(self, k: int) -> Enclosure:
+        """P(X ≥ k), for 0 < k ≤ largest."""
+
+    @abstractmethod
+    def at_most(self, k: int) -> Enclosure:
+        """P(X ≤ k), for 0 ≤ k < largest."""
+
+    def support(self) -> tuple[Enclosure, Enclosure]:
+        return enclose(0), enclose(self.largest)
+
+    def _probability(self, relation: str, t: Enclosure) -> Enclosure:
+        t = fn.clamp(t, -1, self.largest + 1)
+        if relation == "!=":
+            return 1 - self._probability("==", t)
+        if relation == "==":
+            first, last = (
+                max(int(fn.ceiling(t).lower), 0),
+                min(int(fn.floor(t).upper), self.largest),
+            )
+            if first != last:
+                return between(0, int(first < last))
+            return self.mass(first) if t.is_exact else between(0, self.mass(first))
+        nearest = fn.ceiling(t) if relation in (">=", "<") else fn.floor(t)
+        k = nearest + {">": 1, "<": -1}.get(relation, 0)
+        upper = ">" in relation
+        if k.is_exact:
+            return self._tail(int(k), upper)
+        least, most = (k.upper, k.lower) if upper else (k.lower, k.upper)
+        return between(self._tail(int(least), upper), self._tail(int(most), upper))
+
+    def _tail(self, k: int, upper: bool) -> Enclosure:
+        if upper:
+            return self.at_least(k) if 0 < k <= self.largest else enclose(int(k <= 0))
+        return self.at_most(k) if 0 <= k < self.largest else enclose(int(k >= 0))
+
+    def _moment(self, p: Enclosure) -> Enclosure:
+        return self.as_finite().moment(p)
+
+    def _psi(self, alpha: Enclosure) -> Enclosure:
+        return self.as_finite().psi(alpha)
+
+
+@dataclass(frozen=True)
+class LatticeSum(IntegerLaw):
+    """The sum of n copies of the variable that is k with probability `masses[k]`.
+
+    Its `largest` value is n times the last k.
+    """
+
+    masses: tuple[Enclosure, ...]
+    n: int
+    largest: int
+
+    def sample(self, generator: np.random.Generator, size: Size) -> Floats:
+        return self.as_finite().sample(generator, size)
+
+    def as_finite(self) -> FiniteLaw:
+        return FiniteLaw(range(self.largest + 1), map(_enclosed, _power(self.masses, self.n)))
+
+    def _between(self, first: int, last: int) -> Enclosure:
+        terms = _power(self.masses, self.n)[first : last + 1]
+        return _enclosed(sum(terms[1:], terms[0]))
+
+    def mass(self, k: int) -> Enclosure:
+        return self._between(k, k)
+
+    def at_least(self, k: int) -> Enclosure:
+        return self._between(k, self.largest)
+
+    def at_most(self, k: int) -> Enclosure:
+        return self._between(0, k)
+
+
+def _enclosed(mass: Ball) -> Enclosure:
+    if isinstance(mass, fmpq):
+        return tight(mass)
+    return enclose(0) if mass == 0 else from_ball(mass)
+
+
+@cached
+def _power(masses: tuple[Enclosure, ...], n: int) -> list[Ball]:
+    """The coefficients of (Σ masses[k]·z^k)^n: rationals while they are short, else balls."""
+    if all(mass.is_exact for mass in masses):
+        exact = fmpq_poly([mass._low for mass in masses])
+        if n * exact.denom().bit_length() <= _EXACT_BITS:
+            return list((exact**n).coeffs())
+    factor = [mass.as_ball() for mass in masses]
+    if working.engine == "arb":
+        return list((arb_poly(factor) ** n).coeffs())
+    if n * len(masses) > _MOST_MPMATH_ATOMS:
+        # mpmath has no fast product of polynomials, so this one step borrows Arb's.
+        with precision(working.bits, "arb"):
+            powered = arb_poly([_as_arb(ball) for ball in factor]) ** n
+        return [mpmath.mpf(tuple(map(int, c.mid().man_exp()))) for c in powered.coeffs()]
+    result = factor
+    for bit in f"{n:b}"[1:]:
+        result = _product(result, result)
+        result = _product(result, factor) if bit == "1" else result
+    return result
+
+
+def _as_arb(value: mpmath.mpf) -> arb:
+    return arb(tuple(map(int, value.man_exp)))
+
+
+def _product(long: list[Ball], short: list[Ball]) -> list[Ball]:
+    return [
+        mpmath.fdot(
+            (short[j], long[k - j])
+            for j in range(max(k - len(long) + 1, 0), min(k + 1, len(short)))
+        )
+        for k in range(len(long) + len(short) - 1)
+    ]

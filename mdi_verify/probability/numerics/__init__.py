@@ -1,0 +1,1 @@
+"""Certified numerical methods that the laws are built on."""

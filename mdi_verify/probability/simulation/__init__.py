@@ -1,0 +1,1 @@
+"""Laws that are known from samples, and finite-sample bounds."""

@@ -1,0 +1,1 @@
+"""Numbers that describe a law, beyond those that are its methods."""
