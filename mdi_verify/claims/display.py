@@ -6,6 +6,8 @@ from typing import Any
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
+from mdi_verify.claims.language.indices import Reduction
+from mdi_verify.claims.language.notation import NODES, language_layout
 from mdi_verify.claims.layout import (
     COMMA,
     Box,
@@ -48,6 +50,8 @@ def layout(node: Any, small: bool = False) -> Box:
     """`small` marks a script, where fractions are set on one line."""
     if isinstance(node, ex.Call):
         return _call(node, small)
+    if isinstance(node, NODES):
+        return language_layout(node, layout, small)
     if isinstance(node, ex.Literal):
         return _literal(node.value, small)
     if isinstance(node, ex.Constant) and node.operands:
@@ -67,6 +71,8 @@ def _binding(node: ex.Node) -> int:
     if isinstance(node, ex.Literal) and isinstance(node.value, Fraction):
         written = write_rational(node.value)
         return _SUM if node.value < 0 else _PRODUCT if set("/e") & set(written) else _ATOM
+    if isinstance(node, Reduction):
+        return _SUM  # so that it is plain where its term ends
     return _BINDING.get(node.quantity, _ATOM) if isinstance(node, ex.Call) else _ATOM
 
 

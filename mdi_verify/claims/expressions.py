@@ -55,12 +55,22 @@ class Node:
     def with_operands(self, operands: tuple[Any, ...]) -> Self:
         twin = copy.copy(self)
         twin.operands = operands
-        twin.__dict__.pop("has_constants", None)
+        for derived in "has_constants", "is_random", "free_indices", "shape":
+            twin.__dict__.pop(derived, None)
         return twin.interned()
 
     @functools.cached_property
     def has_constants(self) -> bool:
         return any(operand.has_constants for operand in self.operands)
+
+    @functools.cached_property
+    def is_random(self) -> bool:
+        """Whether its value depends on the outcome. That of E[X] does not."""
+        return any(operand.is_random for operand in self.operands)
+
+    @functools.cached_property
+    def free_indices(self) -> frozenset[Any]:
+        return frozenset[Any]().union(*(operand.free_indices for operand in self.operands))
 
 
 class Expression(Node):
@@ -68,6 +78,23 @@ class Expression(Node):
 
     __array_ufunc__ = None
     __hash__ = object.__hash__
+    __iter__ = None  # or Python would iterate through the subscripts without end
+
+    @functools.cached_property
+    def shape(self) -> tuple[Expression, ...]:
+        """The length of each axis; a number has none."""
+        return ()
+
+    def __getitem__(self, subscripts: Operand) -> Expression:
+        from mdi_verify.claims.language.arrays import entry
+
+        return entry(self, *(subscripts if type(subscripts) is tuple else [subscripts]))
+
+    @property
+    def T(self) -> Expression:
+        from mdi_verify.claims.language.operators import apply
+
+        return apply("transpose", self)
 
     def __add__(self, other: Operand) -> Expression:
         return ADD(self, other)
@@ -172,7 +199,12 @@ class Quantity:
     is_law: bool = False
 
     def __call__(self, *operands: Operand) -> Expression:
-        return Call(self, tuple(map(expression, operands))).interned()
+        terms = tuple(map(expression, operands))
+        if (self.elementary or self is APPLY) and any(term.shape for term in terms):
+            from mdi_verify.claims.language.arithmetic import array_call
+
+            return array_call(self, terms)
+        return Call(self, terms).interned()
 
 
 class Call(Expression):
@@ -192,6 +224,11 @@ class Call(Expression):
     def label(self) -> Hashable:
         return self.quantity
 
+    @functools.cached_property
+    def shape(self) -> tuple[Expression, ...]:
+        shapes = (operand.shape for operand in self.operands if self.quantity.elementary)
+        return max(shapes, key=len, default=())
+
 
 class Definition(Expression):
     """A name for an expression, shown once under "where"."""
@@ -201,6 +238,10 @@ class Definition(Expression):
 
     def label(self) -> Hashable:
         return self.name, self.watch
+
+    @functools.cached_property
+    def shape(self) -> tuple[Expression, ...]:
+        return self.operands[0].shape
 
 
 class Constant(Expression):

@@ -30,6 +30,10 @@ class Comparison(Proposition):
         if relation not in RELATIONS:
             raise InvalidInput(f"relation must be one of {' '.join(RELATIONS)}, got {relation!r}")
         self.operands, self.relation = (expression(left), expression(right)), relation
+        if self.left.shape or self.right.shape:
+            from mdi_verify.claims.language.arithmetic import array_sides
+
+            self.operands = array_sides(self.left, relation, self.right)
 
     @property
     def left(self) -> Expression:

@@ -10,8 +10,12 @@ from typing import Any
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
+from mdi_verify.claims.language.arrays import Array, RandomVariable
+from mdi_verify.claims.language.notation import NODES
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.errors import InvalidInput
+
+_GENERAL = (Array, RandomVariable, *NODES)
 
 
 def variables_of(*roots: ex.Node) -> list[Variable]:
@@ -49,6 +53,11 @@ class Part:
         """Whether it speaks only of real numbers and elementary functions."""
         return all(map(_is_elementary, self.nodes))
 
+    @functools.cached_property
+    def is_general(self) -> bool:
+        """Whether it has indices, arrays or random variables, so that its cases are models."""
+        return any(isinstance(node, _GENERAL) for node in self.nodes)
+
     def substituted(self, replacements: Mapping[Any, Any]) -> Part:
         given = tuple(ex.substitute(condition, replacements) for condition in self.given)
         return Part(ex.substitute(self.conclusion, replacements), given, self.negated)
@@ -61,7 +70,7 @@ def _is_elementary(node: ex.Node) -> bool:
         return isinstance(node.value, Fraction | float)
     if isinstance(node, Variable):
         return isinstance(node, Scalar)
-    return not isinstance(node, ex.Piecewise | ex.Function)
+    return not isinstance(node, (ex.Piecewise, ex.Function, *_GENERAL))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +83,8 @@ class Statement:
     def __post_init__(self) -> None:
         if not self.parts:
             raise InvalidInput("a claim needs a conclusion")
-        names = [variable.name for variable in self.variables]
+        random = ex.find(RandomVariable, *self.roots)
+        names = [letter.name for letter in (*self.variables, *random)]
         for name in names:
             if names.count(name) > 1:
                 raise InvalidInput(f"two different variables of one claim are named {name!r}")

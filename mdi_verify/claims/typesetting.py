@@ -2,6 +2,8 @@
 
 from mdi_verify.claims.display import layout
 from mdi_verify.claims.expressions import Constant, Definition, find
+from mdi_verify.claims.language.arrays import Indexed, RandomVariable
+from mdi_verify.claims.language.notation import declaration
 from mdi_verify.claims.layout import Box, as_text, formula, operator, row, words
 from mdi_verify.claims.propositions import RELATIONS
 from mdi_verify.claims.statement import Statement
@@ -10,7 +12,9 @@ from mdi_verify.numbers.rationals import rational, write_rational
 from mdi_verify.records import TypesetStatement
 
 
-def _range(variable: Variable) -> Box:
+def _range(variable: Variable | RandomVariable) -> Box:
+    if isinstance(variable, Indexed):
+        return declaration(variable, layout)
     name = layout(variable)
     if not isinstance(variable, Scalar):
         return row(name, words(f" {variable.meaning}")) if variable.meaning else name
@@ -30,8 +34,9 @@ def range_text(variable: Variable) -> str:
 
 def typeset(statement: Statement) -> TypesetStatement:
     roots = statement.roots
+    letters: list[Variable | RandomVariable] = [*statement.variables, *find(RandomVariable, *roots)]
     return {
-        "variables": [formula(_range(variable)) for variable in statement.variables],
+        "variables": [formula(_range(variable)) for variable in letters],
         "constants": [formula(layout(constant)) for constant in find(Constant, *roots)],
         "definitions": [
             formula(row(layout(named), operator("="), layout(named.operands[0])))
