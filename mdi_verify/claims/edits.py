@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from mdi_verify.claims import propositions as pr
-from mdi_verify.claims.expressions import Literal, Node, Operand, expression, walk
+from mdi_verify.claims.expressions import Call, Literal, Node, Operand, expression, find, walk
 from mdi_verify.claims.statement import Statement
 from mdi_verify.claims.typesetting import range_text
 from mdi_verify.claims.variables import Variable
@@ -38,21 +38,30 @@ def replace(old: Node, new: Operand) -> Edit:
     new = new if isinstance(new, Node) else expression(new)
 
     def apply(statement: Statement) -> Statement:
-        if not any(node is old for node in walk(*statement.roots)):
+        if not (found := _occurrences(old, walk(*statement.roots))):
             raise InvalidInput(f"cannot replace `{old}`: the claim has no such part")
-        return statement.substituted({old: new})
+        return statement.substituted(dict.fromkeys(found, new))
 
     if isinstance(old, Variable) and isinstance(new, Variable):
         return Edit(f"{range_text(new)} in place of {range_text(old)}", apply)
     return Edit(f"{new} in place of {old}", apply)
 
 
+def _occurrences(part: Node, nodes: Iterable[Node]) -> list[Node]:
+    """Two calls of a law are two objects, so a part with one in it is known by its look."""
+    if any(call.quantity.is_law for call in find(Call, part)):
+        return [node for node in nodes if type(node) is type(part) and repr(node) == repr(part)]
+    return [node for node in nodes if node is part]
+
+
 def drop(hypothesis: pr.Proposition) -> Edit:
     """Remove a hypothesis from `given`."""
-    unwanted = set(pr.conjuncts(hypothesis))
+    conditions = pr.conjuncts(hypothesis)
 
     def apply(statement: Statement) -> Statement:
-        if not unwanted <= set(statement.given):
+        found = [_occurrences(condition, statement.given) for condition in conditions]
+        unwanted = {node for nodes in found for node in nodes}
+        if not all(found):
             raise InvalidInput(f"cannot drop `{hypothesis}`: the claim has no such hypothesis")
         return Statement(
             statement.conclusions, tuple(h for h in statement.given if h not in unwanted)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import functools
+import itertools
 import math
 import numbers
 import operator
@@ -25,6 +26,7 @@ Operand: TypeAlias = Any
 
 NodeType = TypeVar("NodeType", bound="Node")
 _interned: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDictionary()
+_serials = itertools.count()
 
 
 class Node:
@@ -76,7 +78,6 @@ class Node:
 class Expression(Node):
     """A term of a claim. Arithmetic builds larger terms; comparisons build propositions."""
 
-    __array_ufunc__ = None
     __hash__ = object.__hash__
     __iter__ = None  # or Python would iterate through the subscripts without end
 
@@ -142,10 +143,15 @@ class Expression(Node):
     def __abs__(self) -> Expression:
         return ABS(self)
 
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        from mdi_verify.claims.ufuncs import applied
+
+        return applied(ufunc.__name__ if method == "__call__" and not options else "", inputs)
+
     def __float__(self) -> float:
         raise InvalidInput(
             f"`{self}` has no single value. Use the functions of mdi_verify (exp, log, sqrt, …), "
-            "not those of math or NumPy."
+            "not those of math."
         )
 
     def _compared(self, relation: str, other: Operand) -> Comparison:
@@ -195,11 +201,15 @@ class Quantity:
     # For a step function of its last operand: from the other operands, a few places worth trying.
     jumps: Callable[..., Sequence[Any]] | None = None
 
-    # It gives a random variable, so a reader may take two equal calls for independent copies.
+    # Each call gives a random variable of its own, however alike two calls are.
     is_law: bool = False
+    # Builds the same term of random variables or, for a law, its name in an assumption.
+    general: Callable[..., Expression] | None = None
 
     def __call__(self, *operands: Operand) -> Expression:
         terms = tuple(map(expression, operands))
+        if self.general and not self.is_law and any(term.is_random for term in terms):
+            return self.general(*terms)
         if (self.elementary or self is APPLY) and any(term.shape for term in terms):
             from mdi_verify.claims.language.arithmetic import array_call
 
@@ -210,19 +220,10 @@ class Quantity:
 class Call(Expression):
     def __init__(self, quantity: Quantity, operands: tuple[Expression, ...]) -> None:
         self.quantity, self.operands = quantity, operands
-        # The laws that enter this term's arithmetic without having been given a name.
-        self.unnamed_laws: list[Call] = [self] if quantity.is_law else []
-        for operand in operands if quantity.elementary else ():
-            for law in getattr(operand, "unnamed_laws", ()):
-                if any(law is earlier for earlier in self.unnamed_laws):
-                    raise InvalidInput(
-                        f"`{law}` is written twice in one term. For one variable, name it with "
-                        "`let`; for independent copies, use `sum_of`."
-                    )
-                self.unnamed_laws.append(law)
+        self._serial = next(_serials) if quantity.is_law else None
 
     def label(self) -> Hashable:
-        return self.quantity
+        return self.quantity, self._serial
 
     @functools.cached_property
     def shape(self) -> tuple[Expression, ...]:
@@ -320,10 +321,13 @@ def substitute(root: Any, replacements: Mapping[Any, Any]) -> Any:
     done = dict(replacements)
     for node in walk(root):
         if node not in done:
-            operands = tuple(done[operand] for operand in node.operands)
-            changed = any(new is not old for new, old in zip(operands, node.operands, strict=True))
-            done[node] = node.with_operands(operands) if changed else node
+            done[node] = rebuilt(node, tuple(done[operand] for operand in node.operands))
     return done[root]
+
+
+def rebuilt(node: NodeType, operands: tuple[Any, ...]) -> NodeType:
+    changed = any(new is not old for new, old in zip(operands, node.operands, strict=True))
+    return node.with_operands(operands) if changed else node
 
 
 ADD = Quantity("add", operator.add, elementary=True)

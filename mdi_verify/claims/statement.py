@@ -11,6 +11,8 @@ from typing import Any
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
 from mdi_verify.claims.language.arrays import Array, RandomVariable
+from mdi_verify.claims.language.indices import closed
+from mdi_verify.claims.language.lifting import lifted
 from mdi_verify.claims.language.notation import NODES
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.errors import InvalidInput
@@ -124,4 +126,5 @@ def _split(node: Any, given: Sequence[pr.Proposition]) -> Iterator[Part]:
             raise InvalidInput("counterexample takes a single conclusion")
         yield Part(inner.conclusion, inner.given, negated=True)
     else:
-        yield Part(node if isinstance(node, pr.Limit) else pr.proposition(node), tuple(given))
+        conclusion = node if isinstance(node, pr.Limit) else closed(pr.proposition(node))
+        yield Part(*lifted(conclusion, list(map(closed, given))))

@@ -3,6 +3,7 @@
 from mdi_verify.claims.display import layout
 from mdi_verify.claims.expressions import Constant, Definition, find
 from mdi_verify.claims.language.arrays import Indexed, RandomVariable
+from mdi_verify.claims.language.indices import closed
 from mdi_verify.claims.language.notation import declaration
 from mdi_verify.claims.layout import Box, as_text, formula, operator, row, words
 from mdi_verify.claims.propositions import RELATIONS
@@ -42,7 +43,7 @@ def typeset(statement: Statement) -> TypesetStatement:
             formula(row(layout(named), operator("="), layout(named.operands[0])))
             for named in find(Definition, *roots)
         ],
-        "given": [formula(layout(condition)) for condition in statement.given],
+        "given": [formula(layout(closed(condition))) for condition in statement.given],
         "conclusions": [formula(layout(conclusion)) for conclusion in statement.conclusions],
     }
 

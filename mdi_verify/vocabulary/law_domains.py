@@ -7,6 +7,7 @@ from typing import Any
 from mdi_verify import probability as laws
 from mdi_verify.claims.domains import Built, Domain, Lists, OneOf, Reals
 from mdi_verify.claims.expressions import Expression, Quantity
+from mdi_verify.claims.language.lifting import LawVariable
 from mdi_verify.claims.terms import let
 from mdi_verify.claims.variables import Variable, variable
 from mdi_verify.errors import OutOfReach
@@ -126,9 +127,16 @@ _COORDINATES = [
 ]
 
 
+_CLASSES: dict[Domain, str] = {
+    ANY_LAW: "",
+    SUB_GAUSSIAN: "sub_gaussian",
+    SUB_EXPONENTIAL: "sub_exponential",
+}
+
+
 def law(name: str, domain: Domain = ANY_LAW, *, meaning: str = "a random variable") -> Variable:
     """A random variable whose law ranges over `domain`."""
-    return variable(name, domain, meaning=meaning)
+    return LawVariable(name, domain, meaning, _CLASSES.get(domain))
 
 
 def joint_laws(first: str, second: str, domain: Domain = JOINT) -> tuple[Expression, Expression]:

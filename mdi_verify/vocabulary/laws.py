@@ -6,9 +6,11 @@ from typing import Any
 
 from mdi_verify import probability
 from mdi_verify.claims.expressions import Expression, Operand, Quantity
-from mdi_verify.claims.propositions import RELATIONS, Comparison
+from mdi_verify.claims.language.assumptions import named_law
+from mdi_verify.claims.language.operators import apply
+from mdi_verify.claims.propositions import RELATIONS, Comparison, Proposition, chain
 from mdi_verify.claims.statement import Part
-from mdi_verify.claims.terms import quantity
+from mdi_verify.claims.terms import exp, quantity
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, compare, enclose
 from mdi_verify.probability import FiniteLaw, Law, Simulated
@@ -31,30 +33,42 @@ def as_law(value: Any) -> Law:
     return value
 
 
-@quantity("E[#1]", cost=0.1)
+def _summary(
+    notation: str, cost: float, general: Callable[..., Expression] | None = None
+) -> Callable[[Callable[..., Any]], Quantity]:
+    """A quantity of a law that also takes random variables, as the operator of its name."""
+
+    def decorate(compute: Callable[..., Any]) -> Quantity:
+        of_variables = general or functools.partial(apply, compute.__name__)
+        return Quantity(compute.__name__, compute, notation, cost, general=of_variables)
+
+    return decorate
+
+
+@_summary("E[#1]", cost=0.1)
 def E(X: Law) -> Enclosure:
     """The mean."""
     return as_law(X).mean()
 
 
-@quantity("Var(#1)", cost=0.1)
+@_summary("Var(#1)", cost=0.1)
 def Var(X: Law) -> Enclosure:
     return as_law(X).variance()
 
 
-@quantity("‖#1‖_{ψ_{#2}}", cost=0.5)
+@_summary("‖#1‖_{ψ_{#2}}", cost=0.5)
 def psi(law: Law, alpha: Enclosure) -> Enclosure:
     """The Orlicz norm inf{t > 0 : E exp(|X/t|^α) ≤ 2}."""
     return as_law(law).psi(alpha)
 
 
-@quantity("‖#1‖_{L^{#2}}", cost=0.2)
+@_summary("‖#1‖_{L^{#2}}", cost=0.2)
 def Lp(X: Law, p: Enclosure) -> Enclosure:
     """(E|X|^p)^(1/p)."""
     return as_law(X).lp_norm(p)
 
 
-@quantity("E[exp(#(2)·#(1))]", cost=0.2)
+@_summary("E[exp(#(2)·#(1))]", cost=0.2, general=lambda X, s: apply("E", exp(s * X)))
 def mgf(law: Law, s: Enclosure) -> Enclosure:
     return as_law(law).mgf(s)
 
@@ -95,7 +109,11 @@ def _chance(relation: str) -> Quantity:
 
         return [just_inside(atoms[index]) for index in chosen]
 
-    return Quantity("P", compute, f"P(#1 {RELATIONS[relation]} #2)", cost=0.3, jumps=jumps)
+    def general(left: Expression, right: Expression) -> Expression:
+        return apply("P", chain(left, relation, right))
+
+    notation = f"P(#1 {RELATIONS[relation]} #2)"
+    return Quantity("P", compute, notation, cost=0.3, jumps=jumps, general=general)
 
 
 def _tail_levels(law: Any, side: int) -> list[Enclosure]:
@@ -122,10 +140,15 @@ def _size(atom: Enclosure) -> Any:
 _CHANCES = {relation: _chance(relation) for relation in RELATIONS}
 
 
-def P(event: Comparison) -> Expression:
-    """The probability of a comparison, as in `P(abs(X) >= t)`."""
+def P(event: Proposition) -> Expression:
+    """The probability of an event, as in `P(abs(X) >= t)`."""
+    if isinstance(event, Proposition) and event.is_random:
+        return apply("P", event)
     if not isinstance(event, Comparison):
-        raise InvalidInput(f"P takes one comparison, such as abs(X - c) >= t, got `{event}`")
+        raise InvalidInput(
+            f"P takes one comparison of a law, such as abs(X - c) >= t, got `{event}`. For any "
+            "event, declare the variables with mdi_verify.language.random_variable."
+        )
     # The search looks for the threshold on the right.
     if Part(event.left).is_elementary and not Part(event.right).is_elementary:
         return _CHANCES[MIRRORED[event.relation]](event.right, event.left)
@@ -161,7 +184,7 @@ def simulated(
                 error=radius,
             )
 
-        return Quantity(draw.__name__, compute, notation, cost)
+        return Quantity(draw.__name__, compute, notation, cost, is_law=True)
 
     return decorate
 
@@ -192,18 +215,23 @@ def _on_outcomes(count: int) -> Quantity:
     return Quantity("equally_likely", lambda *values: outcomes.with_values(values), notation, 0.05)
 
 
-def _named(make: Callable[..., Law], notation: str) -> Quantity:
-    return Quantity(make.__name__, make, notation, cost=0.05, is_law=True)
+def _named(make: Callable[..., Law], notation: str, name: str) -> Quantity:
+    def general(*parameters: Expression) -> Expression:
+        if name == "Normal":
+            return named_law(name, parameters[0], parameters[1] ** 2)
+        return named_law(name, *parameters)
+
+    return Quantity(make.__name__, make, notation, cost=0.05, is_law=True, general=general)
 
 
 def Gaussian(mean: Operand = 0, deviation: Operand = 1) -> Expression:
     return _GAUSSIAN(mean, deviation)
 
 
-_GAUSSIAN = _named(probability.gaussian, "N(#1, #(2)^{2})")
-Rademacher = _named(probability.rademacher, "Rademacher")
-Bernoulli = _named(probability.bernoulli, "Bernoulli(#1)")
-Uniform = _named(probability.uniform, "Uniform[#1, #2]")
-Laplace = _named(probability.laplace, "Laplace(#1)")
-Exponential = _named(probability.exponential, "Exp(#1)")
-ChiSquare = _named(probability.chi_square, "χ_{#1}^{2}")
+_GAUSSIAN = _named(probability.gaussian, "N(#1, #(2)^{2})", "Normal")
+Rademacher = _named(probability.rademacher, "Rademacher", "Rademacher")
+Bernoulli = _named(probability.bernoulli, "Bernoulli(#1)", "Bernoulli")
+Uniform = _named(probability.uniform, "Uniform[#1, #2]", "Uniform")
+Laplace = _named(probability.laplace, "Laplace(#1)", "Laplace")
+Exponential = _named(probability.exponential, "Exp(#1)", "Exponential")
+ChiSquare = _named(probability.chi_square, "χ_{#1}^{2}", "ChiSquare")

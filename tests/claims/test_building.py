@@ -6,6 +6,7 @@ import pytest
 
 from mdi_verify import (
     Document,
+    E,
     Rademacher,
     chain,
     constant,
@@ -53,7 +54,7 @@ def test_floats_mean_what_was_typed():
         (lambda: max(x, y), "maximum"),
         (lambda: x ^ 2, r"with \*\*"),
         (lambda: x + exp, "call it"),
-        (lambda: 2 * Rademacher() + Rademacher(), "sum_of"),
+        (lambda: paper.claim("a", E(2 * Rademacher() + Rademacher()) <= 1), "sum_of"),
         (lambda: math.exp(x), "functions of mdi_verify"),
         (lambda: x * math.pi, "rounded"),
         (lambda: x + math.nan, "finite"),
