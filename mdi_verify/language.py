@@ -14,19 +14,65 @@ from collections.abc import Callable
 from mdi_verify.claims.expressions import Call, Expression, Operand, expression
 from mdi_verify.claims.language.arrays import Array, RandomVariable
 from mdi_verify.claims.language.assumptions import NamedLaw, assumption, members, named_law
-from mdi_verify.claims.language.indices import Index, range_of, reduction
+from mdi_verify.claims.language.indices import Index, for_each, index, range_of, reduction
 from mdi_verify.claims.language.operators import IDENTITY, apply
 from mdi_verify.claims.propositions import All, Proposition
 from mdi_verify.errors import InvalidInput
 
 __all__ = [
-    *("KL", "TV", "Beta", "Binomial", "Corr", "Cov", "Gamma", "Geometric", "Hypergeometric", "I"),
-    *("Integral", "Max", "Min", "Multinomial", "Normal", "Poisson", "Product", "Sum", "array"),
-    *("chi2", "conditional", "det", "distributed", "each", "entropy", "expm", "for_each", "fro"),
-    *("iid", "independent", "index", "indicator", "inner", "inv", "lambda_max", "lambda_min"),
-    *("loewner", "logm", "martingale", "median", "norm", "opnorm", "pairwise_independent"),
-    *("positive_definite", "probability_vector", "psd", "random_variable", "random_variables"),
-    *("sqrtm", "sub_exponential", "sub_gaussian", "symmetric", "tr"),
+    "KL",
+    "TV",
+    "Beta",
+    "Binomial",
+    "Corr",
+    "Cov",
+    "Gamma",
+    "Geometric",
+    "Hypergeometric",
+    "I",
+    "Integral",
+    "Max",
+    "Min",
+    "Multinomial",
+    "Normal",
+    "Poisson",
+    "Product",
+    "Sum",
+    "array",
+    "chi2",
+    "conditional",
+    "det",
+    "distributed",
+    "each",
+    "entropy",
+    "expm",
+    "for_each",
+    "fro",
+    "iid",
+    "independent",
+    "index",
+    "indicator",
+    "inner",
+    "inv",
+    "lambda_max",
+    "lambda_min",
+    "loewner",
+    "logm",
+    "martingale",
+    "median",
+    "norm",
+    "opnorm",
+    "pairwise_independent",
+    "positive_definite",
+    "probability_vector",
+    "psd",
+    "random_variable",
+    "random_variables",
+    "sqrtm",
+    "sub_exponential",
+    "sub_gaussian",
+    "symmetric",
+    "tr",
 ]
 
 Term = Callable[..., Expression]
