@@ -5,8 +5,8 @@ Use it beside `mdi_verify`, whose `E`, `P`, `Var`, `psi`, `Lp` and functions tak
 >>> from mdi_verify import P, integer, real
 >>> n, t, i = integer("n", at_least=1), real("t"), index("i")
 >>> X = random_variable("X", n)
->>> P(Sum(X[i], i) >= t), iid(X)
-(P(Σ_(i=1)^n X_i ≥ t), X₁, …, X_n independent and X₁, …, X_n identically distributed)
+>>> P(Sum(X[i], i) >= t), independent(X)
+(P(Σ_(i=1)^n X_i ≥ t), X₁, …, X_n independent)
 """
 
 from collections.abc import Callable
