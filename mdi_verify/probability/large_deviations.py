@@ -12,7 +12,8 @@ from mdi_verify.numbers.working import precision, working
 from mdi_verify.probability.arguments import count, number
 from mdi_verify.probability.continuous.families import GammaPower, Student
 from mdi_verify.probability.derived.sums import Sum
-from mdi_verify.probability.derived.transformed import Affine
+from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
+from mdi_verify.probability.discrete.counts import NegativeBinomial, Poisson
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.numerics.convex_minimum import convex_infimum, short_rational
 
@@ -71,6 +72,16 @@ def _reach(X: Law, side: int) -> Enclosure:
         return fn.minimum(INFINITY, *(_reach(law, side) for law, _ in X.terms))
     if isinstance(X, GammaPower):
         return enclose(1) / X.unit if X.power == 1 else INFINITY if X.power < 1 else enclose(0)
+    if isinstance(X, Poisson):
+        return INFINITY
+    if isinstance(X, NegativeBinomial):
+        return -fn.log1p(-X.chance)
+    if isinstance(X, AbsolutePower) and compare(X.beta, "<=", 1):
+        either = fn.minimum(_reach(X.inner, 1), _reach(X.inner, -1))
+        if X.beta == 1:
+            return either
+        if compare(either, ">", 0):
+            return INFINITY
     if isinstance(X, Student):
         return enclose(0)
     raise OutOfReach(f"no method gives the domain of the generating function of {X!r}")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numbers
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,16 +16,30 @@ from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, en
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import count, number, positive
 
-if TYPE_CHECKING:
-    from mdi_verify.probability.discrete.finite import FiniteLaw
-
 Floats: TypeAlias = NDArray[np.float64]
 Size: TypeAlias = int | tuple[int, ...]
+Growth: TypeAlias = tuple[Number, Number, Number]
+"""(c, p, s), none negative, for a function with |f(x)| ≤ c·(1 + |x|)^p·exp(s|x|)."""
+
+MOST_ORDER = 64
+"""Whole moments up to this order are computed by their closed forms."""
 
 MIRRORED = {"<": ">", "<=": ">=", "==": "==", "!=": "!=", ">=": "<=", ">": "<"}
 """x ? t is t MIRRORED[?] x."""
 
 _NUMBERS = (Enclosure, numbers.Real, Decimal, str)
+
+
+class Constructions:
+    """The laws that arithmetic makes of a law with no closed form of its own.
+
+    They are laws themselves, so the `derived` package, which builds on this module, supplies them.
+    """
+
+    affine: Callable[[Law, Enclosure, Enclosure], Law]
+    absolute_power: Callable[[Law, Enclosure], Law]
+    exponential: Callable[[Law], Law]
+    copies: Callable[[Law, int], Law]
 
 
 class Law(ABC):
@@ -59,6 +74,22 @@ class Law(ABC):
         """The absolute moment E|X|^p, for p ≥ 0. It may be +∞."""
         p = number(p, "p")
         return enclose(1) if p == 0 else self._moment(positive(p, "p"))
+
+    def raw_moment(self, k: int) -> Enclosure:
+        """E X^k, with its sign, for a whole k ≥ 0."""
+        if k % 2 == 0 or compare(self.support()[0], ">=", 0):
+            return self.moment(k)
+        return self.mean() if k == 1 else self.as_finite().raw_moment(k)
+
+    def expectation(
+        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
+    ) -> Enclosure:
+        """E function(X) for a discrete law. One with infinitely many atoms needs the `growth`."""
+        return self.as_finite().expectation(function)
+
+    def density(self, x: Number) -> Enclosure:
+        """The density at x. At an end of the support, it is the limit from inside."""
+        return self._density(number(x, "x"))
 
     def lp_norm(self, p: Number) -> Enclosure:
         """(E|X|^p)^(1/p), for p > 0."""
@@ -95,19 +126,20 @@ class Law(ABC):
         return self if copies == 1 else self._sum_of(copies)
 
     def exp(self) -> Law:
-        from mdi_verify.probability.derived.transformed import Exponentiated
-
-        return Exponentiated(self)
+        return Constructions.exponential(self)
 
     def sqrt(self) -> Law:
         return self ** "1/2"
 
-    def as_finite(self) -> FiniteLaw:
-        """The same law as a list of atoms; `OutOfReach` if there are too many."""
+    def as_finite(self) -> Any:
+        """The same law as a `FiniteLaw`; `OutOfReach` if there are too many."""
         raise self._unknown("list of atoms")
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
         raise self._unknown("distribution function")
+
+    def _density(self, x: Enclosure) -> Enclosure:
+        raise self._unknown("density")
 
     def _moment(self, p: Enclosure) -> Enclosure:
         raise self._unknown("moments")
@@ -125,21 +157,15 @@ class Law(ABC):
         return False
 
     def _sum_of(self, n: int) -> Law:
-        from mdi_verify.probability.derived.sums import Sum
-
-        return Sum([(self, n)])
+        return Constructions.copies(self, n)
 
     def _affine(self, scale: Enclosure, shift: Enclosure) -> Law:
         """scale·X + shift."""
-        from mdi_verify.probability.derived.transformed import affine
-
-        return affine(self, scale, shift)
+        return Constructions.affine(self, scale, shift)
 
     def _absolute_power(self, beta: Enclosure) -> Law:
         """|X|^β, for β > 0."""
-        from mdi_verify.probability.derived.transformed import AbsolutePower
-
-        return AbsolutePower(self, beta)
+        return Constructions.absolute_power(self, beta)
 
     def _combined(self, operation: str, other: Law) -> Law:
         """X + Y or X·Y, outcome by outcome."""

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, Number, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import count, number, positive, share
+from mdi_verify.probability.continuous.beta import Beta
 from mdi_verify.probability.continuous.families import (
     GAUSSIAN,
     LAPLACE,
@@ -13,7 +16,9 @@ from mdi_verify.probability.continuous.families import (
     Student,
     Uniform,
 )
-from mdi_verify.probability.discrete.finite import FiniteLaw, Known
+from mdi_verify.probability.discrete.counts import NegativeBinomial, Poisson, urn
+from mdi_verify.probability.discrete.finite import FiniteLaw, Known, probabilities
+from mdi_verify.probability.discrete.multinomial import joint_counts
 from mdi_verify.probability.law import Law
 
 
@@ -42,6 +47,43 @@ def bernoulli(theta: Number) -> FiniteLaw:
 def binomial_law(n: Number, theta: Number) -> Law:
     """The number of successes in n independent trials."""
     return bernoulli(theta).sum_of(count(n, "n"))
+
+
+def poisson(rate: Number) -> Law:
+    """P(X = k) = exp(−rate)·rate^k/k!.
+
+    >>> poisson(3).moment(3), poisson(500).probability(">=", 5000)
+    (57, ≈ 1.3253578671e-3048)
+    """
+    if number(rate, "rate") == 0:
+        return FiniteLaw([0])
+    return Poisson(positive(rate, "rate"))
+
+
+def geometric(theta: Number) -> Law:
+    """The number of trials up to and including the first success: 1, 2, …"""
+    chance = share(positive(theta, "theta"), "theta")
+    return NegativeBinomial(1, chance) + 1 if chance < 1 else FiniteLaw([1])
+
+
+def hypergeometric(population: Number, marked: Number, draws: Number) -> Law:
+    """The number of marked items among `draws` that are taken without replacement."""
+    size = count(population, "population")
+    parts = count(marked, "marked", 0), count(draws, "draws", 0)
+    for name, part in zip(("marked", "draws"), parts, strict=True):
+        if part > size:
+            raise InvalidInput(f"{name} must not exceed population = {size}, got {part}")
+    return urn(size, *parts)
+
+
+def multinomial(n: Number, chances: Iterable[Number]) -> tuple[FiniteLaw, ...]:
+    """The counts of each kind in n independent trials. They share their outcomes.
+
+    >>> first, second, _ = multinomial(4, ["1/2", "1/4", "1/4"])
+    >>> (first * second).mean()
+    3/2
+    """
+    return joint_counts(count(n, "n", 0), probabilities(chances, "chances"))
 
 
 def sparse(theta: Number) -> FiniteLaw:
@@ -100,6 +142,12 @@ def gamma_law(shape: Number, scale: Number = 1) -> Law:
 def chi_square(degrees: Number) -> Law:
     """The squared length of a standard Gaussian vector with this many coordinates."""
     return GammaPower(positive(degrees, "degrees") / 2, enclose(1), 2)
+
+
+def beta_law(a: Number, b: Number) -> Law:
+    """Density in proportion to x^(a−1)·(1 − x)^(b−1) on [0, 1]."""
+    shapes = positive(a, "a"), positive(b, "b")
+    return uniform(0, 1) if shapes == (1, 1) else Beta(*shapes)
 
 
 def student_t(degrees: Number) -> Law:

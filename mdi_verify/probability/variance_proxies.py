@@ -10,14 +10,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.errors import InvalidInput, OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.probability.arguments import positive
-from mdi_verify.probability.continuous.families import GAUSSIAN, ContinuousLaw
+from mdi_verify.probability.continuous.families import GAUSSIAN
 from mdi_verify.probability.derived.transformed import Affine
-from mdi_verify.probability.discrete.finite import FiniteLaw, total
+from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.large_deviations import cgf, cgf_domain, checked_law
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.numerics.convex_minimum import short_rational
@@ -178,13 +178,9 @@ def bernstein_parameter(X: Law) -> Enclosure:
 
 
 def _central_moments(X: Law) -> Iterator[tuple[int, Enclosure]]:
-    orders, base = range(3, _MOMENTS + 1), _unscaled(X)
-    if not isinstance(base, ContinuousLaw):
-        centred = X.as_finite() - X.mean()
-        yield from ((k, (centred**k).mean()) for k in orders)
-        return
-    scale, mean = X.scale if isinstance(X, Affine) else enclose(1), base.mean()
-    raw = [enclose(0) if base.symmetric and j % 2 else base.moment(j) for j in range(_MOMENTS + 1)]
-    for k in orders:
-        terms = (fn.binomial(k, j) * raw[j] * (-mean) ** (k - j) for j in range(k + 1))
-        yield k, scale**k * total(terms) if raw[k - k % 2].is_finite else INFINITY
+    centred = X - X.mean()
+    for k in range(3, _MOMENTS + 1):
+        try:
+            yield k, centred.raw_moment(k)
+        except Undefined:
+            yield k, INFINITY

@@ -9,7 +9,7 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import Law, large_deviations, variance_proxies
-from mdi_verify.probability.continuous.families import ContinuousLaw
+from mdi_verify.probability.continuous.base import ContinuousLaw
 from mdi_verify.probability.continuous.integration import Image
 from mdi_verify.probability.derived.transformed import Transformed
 from mdi_verify.probability.legendre import PiecewiseLinear, legendre_transform

@@ -14,7 +14,7 @@ from mdi_verify.claims.terms import exp, quantity
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, compare, enclose
 from mdi_verify.probability import FiniteLaw, Law, Simulated
-from mdi_verify.probability.continuous.families import ContinuousLaw
+from mdi_verify.probability.continuous.base import ContinuousLaw
 from mdi_verify.probability.derived.sums import Sum
 from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
 from mdi_verify.probability.law import MIRRORED

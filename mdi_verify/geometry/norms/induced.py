@@ -20,7 +20,8 @@ from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import log_size, relative_width
 from mdi_verify.probability import Law
-from mdi_verify.probability.continuous.families import ContinuousLaw, Uniform
+from mdi_verify.probability.continuous.base import ContinuousLaw
+from mdi_verify.probability.continuous.families import Uniform
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.numerics.balls import from_float
 from mdi_verify.probability.sampling import current_sampling

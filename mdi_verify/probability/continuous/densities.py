@@ -1,4 +1,4 @@
-"""Each continuous law as a power of a variable x whose logarithm w has a log-concave density."""
+"""Each continuous law as a function of a variable x whose logarithm w has a log-concave density."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from typing import Any
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.continuous.families import ContinuousLaw, GammaPower, Student, Uniform
 
 
 @dataclass(frozen=True)
@@ -22,18 +21,32 @@ class Arithmetic:
     exp: Callable[[Any], Any]
     log: Callable[[Any], Any]
     absolute_power: Callable[[Any, Any], Any]
+    bend: Callable[[Any], Any]  # exp(z) − 1 − z
 
 
-ENCLOSURES = Arithmetic(lambda x: x, fn.exp, fn.log, lambda x, beta: abs(x) ** beta)
+ENCLOSURES = Arithmetic(
+    lambda x: x, fn.exp, fn.log, lambda x, beta: abs(x) ** beta, lambda z: fn.expm1(z) - z
+)
 
 
 class Density(ABC):
-    """The magnitude is coefficient·x^power. Most of w = ln x lies a few `spread` from `centre`."""
+    """The law of w = ln x, most of which lies a few `spread` from `centre`."""
 
+    is_power = True  # the magnitude is coefficient·x^power
     coefficient = power = enclose(1)
     centre, spread = 0.0, 1.0
     is_bounded = False  # by x ≤ 1
     is_heavy = False  # no exp(x^ε) has a mean
+    lost_bits = 0  # to terms that cancel in `log_density`
+
+    def magnitude(self, using: Arithmetic) -> Callable[[Any], Any]:
+        """As a function of w."""
+        coefficient, power = using.number(self.coefficient), using.number(self.power)
+        return lambda w: coefficient * using.exp(power * w)
+
+    def position(self, magnitude: Enclosure) -> float:
+        """About the w at which the magnitude is this positive number."""
+        return float(fn.log(magnitude / self.coefficient) / self.power)
 
     @abstractmethod
     def log_density(self, using: Arithmetic) -> Callable[[Any], Any]:
@@ -64,14 +77,14 @@ class Density(ABC):
         return fn.exp(self.log_density(ENCLOSURES)(w) + order * w + rate * x) / -slope
 
 
-class _Gamma(Density):
-    def __init__(self, law: GammaPower) -> None:
-        self.shape, self.power, self.coefficient = law.shape, law.power, law.unit**law.power
-        if not 1e-9 < float(law.shape) < 1e15:
-            raise OutOfReach(f"{law!r} is too wide or too narrow to integrate")
-        self.log_mass = fn.log_gamma(law.shape)
-        shape = max(float(law.shape), 1)
-        self.centre, self.spread = math.log(shape), shape**-0.5
+class GammaDensity(Density):
+    def __init__(self, shape: Enclosure, power: Enclosure, unit: int) -> None:
+        self.shape, self.power, self.coefficient = shape, power, unit**power
+        if not 1e-9 < float(shape) < 1e15:
+            raise OutOfReach(f"a gamma law of shape {shape} is too wide or too narrow to integrate")
+        self.log_mass = fn.log_gamma(shape)
+        peak = max(float(shape), 1)
+        self.centre, self.spread = math.log(peak), peak**-0.5
 
     def log_density(self, using: Arithmetic) -> Callable[[Any], Any]:
         shape, log_mass = using.number(self.shape), using.number(self.log_mass)
@@ -81,11 +94,11 @@ class _Gamma(Density):
         return self.shape - x
 
 
-class _Uniform(Density):
+class UniformDensity(Density):
     is_bounded = True
 
-    def __init__(self, law: Uniform) -> None:
-        self.coefficient = law.half_width
+    def __init__(self, half_width: Enclosure) -> None:
+        self.coefficient = half_width
 
     def log_density(self, using: Arithmetic) -> Callable[[Any], Any]:
         return lambda w: w
@@ -94,11 +107,11 @@ class _Uniform(Density):
         return enclose(1)
 
 
-class _Student(Density):
+class StudentDensity(Density):
     is_heavy = True
 
-    def __init__(self, law: Student) -> None:
-        self.nu = nu = law.degrees
+    def __init__(self, nu: Enclosure) -> None:
+        self.nu = nu
         log_beta = fn.log_gamma(nu / 2) + fn.log(fn.pi()) / 2 - fn.log_gamma((nu + 1) / 2)
         self.log_mass = log_beta + fn.log(nu / 4) / 2
 
@@ -113,10 +126,39 @@ class _Student(Density):
         return order < self.nu
 
 
-def density_of(law: ContinuousLaw) -> Density:
-    kinds: dict[type, Callable[[Any], Density]] = {
-        GammaPower: _Gamma,
-        Uniform: _Uniform,
-        Student: _Student,
-    }
-    return kinds[type(law)](law)
+def coin_cumulant(using: Arithmetic, heads: Enclosure, tails: Enclosure) -> Callable[[Any], Any]:
+    """ln E exp(h(B − EB)) for a Bernoulli variable B, in a form in which nothing cancels."""
+    p, q = using.number(heads), using.number(tails)
+    return lambda h: using.log(1 + q * using.bend(-p * h) + p * using.bend(q * h))
+
+
+class BetaDensity(Density):
+    """Here x is the odds, so that the magnitude is x/(1 + x)."""
+
+    is_power = False
+
+    def __init__(self, a: Enclosure, b: Enclosure) -> None:
+        if not all(1e-6 < float(shape) < 1e12 for shape in (a, b)):
+            raise OutOfReach("a beta law is too wide or too narrow to integrate")
+        self.a, self.size = a, a + b
+        self.shares, self.peak = (a / self.size, b / self.size), fn.log(a / b)
+        log_beta = fn.log_gamma(a) + fn.log_gamma(b) - fn.log_gamma(a + b)
+        self.log_height = a * fn.log(self.shares[0]) + b * fn.log(self.shares[1]) - log_beta
+        left, right = max(float(a), 1), max(float(b), 1)
+        self.centre, self.spread = math.log(left / right), (1 / left + 1 / right) ** 0.5
+        self.lost_bits = int(math.log2(left + right))
+
+    def magnitude(self, using: Arithmetic) -> Callable[[Any], Any]:
+        return lambda w: 1 / (1 + using.exp(-w))
+
+    def position(self, magnitude: Enclosure) -> float:
+        inside = compare(magnitude, "<", 1)
+        return float(fn.log(magnitude / (1 - magnitude))) if inside else math.inf
+
+    def log_density(self, using: Arithmetic) -> Callable[[Any], Any]:
+        size, peak, log_height = map(using.number, (self.size, self.peak, self.log_height))
+        cumulant = coin_cumulant(using, *self.shares)
+        return lambda w: log_height - size * cumulant(w - peak)
+
+    def slope(self, x: Enclosure) -> Enclosure:
+        return self.a - self.size * x / (1 + x)

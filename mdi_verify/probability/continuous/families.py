@@ -1,8 +1,7 @@
-"""Laws with a density, at their standard scale."""
+"""Powers of gamma variables, and the uniform and Student laws, at their standard scale."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,37 +9,18 @@ import numpy as np
 from mdi_verify.errors import Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.law import Floats, Law, Size
+from mdi_verify.probability.continuous.base import ContinuousLaw
+from mdi_verify.probability.continuous.densities import (
+    Density,
+    GammaDensity,
+    StudentDensity,
+    UniformDensity,
+)
+from mdi_verify.probability.continuous.integration import Image
+from mdi_verify.probability.law import MOST_ORDER, Floats, Law, Size
 from mdi_verify.probability.numerics import incomplete, series
 
 _HALF = enclose("1/2")
-
-
-class ContinuousLaw(Law):
-    """A magnitude M > 0 with a density, times a fair sign if `symmetric`."""
-
-    symmetric: bool = True
-
-    @abstractmethod
-    def magnitude_tail(self, t: Enclosure, upper: bool) -> Enclosure:
-        """P(M > t) or P(M ≤ t), for t > 0."""
-
-    def support(self) -> tuple[Enclosure, Enclosure]:
-        return -INFINITY if self.symmetric else enclose(0), INFINITY
-
-    def mean(self) -> Enclosure:
-        return enclose(0) if self.symmetric else self.moment(1)
-
-    def _probability(self, relation: str, t: Enclosure) -> Enclosure:
-        if relation in ("==", "!="):
-            return enclose(int(relation == "!="))
-        upper = ">" in relation
-        if not self.symmetric:
-            return enclose(int(upper)) if t <= 0 else self.magnitude_tail(t, upper)
-        if t == 0:
-            return _HALF
-        outer = self.magnitude_tail(abs(t), True) / 2
-        return outer if (t > 0) == upper else 1 - outer
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,9 +53,17 @@ class GammaPower(ContinuousLaw):
             return (fn.erfc if upper else fn.erf)(fn.sqrt(x))
         return incomplete.gamma_tail(self.shape, x, upper)
 
+    def magnitude_density(self, t: Enclosure) -> Enclosure:
+        rise = self.power_near_zero(t, self.shape / self.power - 1) / self.unit**self.shape
+        fall = fn.exp(-(t ** (1 / self.power)) / self.unit)
+        return rise * fall / (self.power * fn.gamma(self.shape))
+
+    def integrable(self) -> Density:
+        return GammaDensity(self.shape, self.power, self.unit)
+
     def _moment(self, p: Enclosure) -> Enclosure:
         order = p * self.power
-        if order.is_exact and order.as_fraction().denominator == 1 and order <= 64:
+        if order.is_exact and order.as_fraction().denominator == 1 and order <= MOST_ORDER:
             return (
                 self.unit**order * fn.binomial(self.shape + order - 1, order) * fn.factorial(order)
             )
@@ -86,8 +74,6 @@ class GammaPower(ContinuousLaw):
         if self == GAUSSIAN:
             return fn.exp(s**2 / 2)
         if self.power != 1:
-            from mdi_verify.probability.continuous.integration import Image
-
             return Image(self, ()).mgf(s)
         rates = [s * self.unit, -s * self.unit] if self.symmetric else [s * self.unit]
         terms = [INFINITY if rate >= 1 else (1 - rate) ** -self.shape for rate in rates]
@@ -140,6 +126,12 @@ class Uniform(ContinuousLaw):
         within = fn.minimum(t / self.half_width, 1)
         return 1 - within if upper else within
 
+    def magnitude_density(self, t: Enclosure) -> Enclosure:
+        return enclose(0) if t > self.half_width else 1 / self.half_width
+
+    def integrable(self) -> Density:
+        return UniformDensity(self.half_width)
+
     def _moment(self, p: Enclosure) -> Enclosure:
         return self.half_width_squared ** (p / 2) / (p + 1)
 
@@ -169,6 +161,13 @@ class Student(ContinuousLaw):
             return beyond if upper else 1 - beyond
         within = incomplete.beta_below(_HALF, nu / 2, square / (nu + square))
         return 1 - within if upper else within
+
+    def magnitude_density(self, t: Enclosure) -> Enclosure:
+        nu = self.degrees
+        return fn.exp(-(nu + 1) / 2 * fn.log1p(t**2 / nu) - StudentDensity(nu).log_mass)
+
+    def integrable(self) -> Density:
+        return StudentDensity(self.degrees)
 
     def mean(self) -> Enclosure:
         if self.degrees <= 1:

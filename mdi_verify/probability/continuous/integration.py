@@ -19,15 +19,15 @@ from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.working import cached
 from mdi_verify.probability.arguments import certain
 from mdi_verify.probability.continuous import quadrature
-from mdi_verify.probability.continuous.densities import ENCLOSURES, Arithmetic, density_of
-from mdi_verify.probability.continuous.families import ContinuousLaw
+from mdi_verify.probability.continuous.base import ContinuousLaw
+from mdi_verify.probability.continuous.densities import ENCLOSURES, Arithmetic
 from mdi_verify.probability.continuous.quadrature import FLOATS
 from mdi_verify.probability.law import Floats
 from mdi_verify.probability.numerics import orlicz
 from mdi_verify.probability.numerics.balls import from_float
 
 Step: TypeAlias = tuple[str, Enclosure]
-"""("scale", a), ("shift", b) or ("power", β), which is y ↦ |y|^β."""
+"""("scale", a), ("shift", b), ("power", β), which is y ↦ |y|^β, or ("exp", 1)."""
 
 _ZERO = enclose(0)
 _MOST_WIDENINGS = 40
@@ -45,7 +45,8 @@ class Image:
     @cached
     def moment(self, p: Enclosure) -> Enclosure:
         integral = _Integral(self, ("power", p), exponentiate=False)
-        return integral.value() if integral.density.has_moment(integral.order) else INFINITY
+        is_finite = integral.is_capped or integral.density.has_moment(integral.order)
+        return integral.value() if is_finite else INFINITY
 
     @cached
     def mgf(self, s: Enclosure) -> Enclosure:
@@ -66,7 +67,7 @@ class _Integral:
     """E Z, or E exp(rate·Z) if `exponentiate`, where Z is the image after one more step."""
 
     def __init__(self, image: Image, last: Step, exponentiate: bool) -> None:
-        self.density, self.steps = density_of(image.base), (*image.steps, last)
+        self.density, self.steps = image.base.integrable(), (*image.steps, last)
         for _, amount in self.steps:
             certain(amount, "a coefficient")
         self.signs = (1, -1) if image.base.symmetric else (1,)
@@ -78,10 +79,16 @@ class _Integral:
         centre, spread = self.density.centre, self.density.spread
         self.low = centre - 32 * spread
         self.high = 0.0 if self.density.is_bounded else centre + 4 * spread
+        # Z is bounded above. Otherwise it must grow like a power.
+        self.is_capped = self.density.is_bounded or not self.density.is_power
+        if not self.is_capped and any(kind == "exp" for kind, _ in self.steps):
+            if not compare(self._largest(between(-INFINITY, INFINITY)), "<", INFINITY):
+                raise OutOfReach("an expectation of an unbounded exponential is not available")
+            self.is_capped = True
 
     def critical_rate(self) -> Enclosure:
         """E exp(rate·Z) is finite for a smaller rate and infinite for a larger."""
-        if self.density.is_bounded or (steepest := self._growth(INFINITY)) <= 0:
+        if self.is_capped or (steepest := self._growth(INFINITY)) <= 0:
             return INFINITY
         if self.density.is_heavy or self.order > 1:
             return _ZERO
@@ -125,7 +132,8 @@ class _Integral:
             return formula
 
         parts = [
-            quadrature.integral(integrand(sign), self._cuts(sign), size) for sign in self.signs
+            quadrature.integral(integrand(sign), self._cuts(sign), size, self.density.lost_bits)
+            for sign in self.signs
         ]
         middle = sum(parts, _ZERO) / len(parts)
         return between(middle, middle + rest)
@@ -133,25 +141,37 @@ class _Integral:
     def _rest_or_widen(self, size: Enclosure) -> Enclosure | None:
         """A bound on what lies outside the range; None if the range had to be widened."""
         low, high, density = from_float(self.low), from_float(self.high), self.density
-        start = between(-INFINITY, low)
-        largest = fn.maximum(*(self._image(ENCLOSURES, sign)(start) for sign in self.signs)).upper
-        head = density.head(low) * (fn.exp(self.rate * largest) if self.exponentiate else largest)
-        growth = fn.maximum(self._growth(high).upper, 0)
-        if not self.exponentiate:
-            tail = growth * density.tail(high, self.order, _ZERO)
-        elif growth == 0 or density.is_bounded or self.order <= 1:
-            # Beyond the range, x^order ≤ x·e^((order − 1)·high).
-            rate = self.rate * growth * fn.exp((self.order - 1) * high)
-            tail = density.tail(high, _ZERO, rate)
-        else:
-            tail = INFINITY
+        head, tail = density.head(low) * self._ceiling(between(-INFINITY, low)), self._tail(high)
         small = [compare(end * 2 ** quadrature.goal_bits(), "<", size) for end in (head, tail)]
         if not small[0]:
             self.low = 2 * self.low - density.centre
         if not small[1]:
             reach = self.high - density.centre
-            self.high += reach / 2 if density.is_heavy else min(reach / 2, 0.7)
+            self.high += (
+                reach / 2 if density.is_heavy or not density.is_power else min(reach / 2, 0.7)
+            )
         return (head + tail).upper if all(small) else None
+
+    def _tail(self, high: Enclosure) -> Enclosure:
+        density = self.density
+        if density.is_bounded:
+            return _ZERO
+        if self.is_capped:
+            return density.tail(high, _ZERO, _ZERO) * self._ceiling(between(high, INFINITY))
+        growth = fn.maximum(self._growth(high).upper, 0)
+        if not self.exponentiate:
+            return growth * density.tail(high, self.order, _ZERO)
+        if growth == 0 or self.order <= 1:
+            # Beyond the range, x^order ≤ x·e^((order − 1)·high).
+            return density.tail(high, _ZERO, self.rate * growth * fn.exp((self.order - 1) * high))
+        return INFINITY
+
+    def _largest(self, w: Enclosure) -> Enclosure:
+        return fn.maximum(*(self._image(ENCLOSURES, sign)(w) for sign in self.signs)).upper
+
+    def _ceiling(self, w: Enclosure) -> Enclosure:
+        """A bound, for this range of w, on the variable whose mean is sought."""
+        return fn.exp(self.rate * self._largest(w)) if self.exponentiate else self._largest(w)
 
     def _growth(self, w: Enclosure) -> Enclosure:
         """Its upper end bounds Z/x^order wherever ln x ≥ w; at w = ∞ it is the limit."""
@@ -170,17 +190,16 @@ class _Integral:
 
     def _image(self, using: Arithmetic, sign: int) -> Callable[[Any], Any]:
         """Z as a function of w."""
-        coefficient, power = (
-            using.number(sign * self.density.coefficient),
-            using.number(self.density.power),
-        )
+        magnitude = self.density.magnitude(using)
         steps = [(kind, using.number(amount)) for kind, amount in self.steps]
 
         def at(w: Any) -> Any:
-            y = coefficient * using.exp(power * w)
+            y = sign * magnitude(w)
             for kind, amount in steps:
                 if kind == "power":
                     y = using.absolute_power(y, amount)
+                elif kind == "exp":
+                    y = using.exp(y)
                 else:
                     y = y * amount if kind == "scale" else y + amount
             return y
@@ -201,7 +220,9 @@ class _Integral:
         centre, spread = self.density.centre, self.density.spread
         below = centre - spread * 2.0 ** np.arange(_MOST_WIDENINGS + 6)
         above = np.linspace(centre, self.high, 2 + min(int((self.high - centre) / spread), 30))
-        inner = (float(w) for w in (*below, *above, *self._kinks(sign)))
+        if not self.density.is_power:
+            above = 2 * centre - below
+        inner = (float(w) for w in (*below, centre, *above, *self._kinks(sign)))
         return sorted({self.low, self.high, *(w for w in inner if self.low < w < self.high)})
 
     def _kinks(self, sign: int) -> Iterator[float]:
@@ -211,8 +232,10 @@ class _Integral:
             if kind == "power":
                 roots = [y ** (1 / amount) for y in targets if compare(y, ">", 0)]
                 targets = [_ZERO, *roots, *(-root for root in roots)]
+            elif kind == "exp":
+                targets = [fn.log(y) for y in targets if compare(y, ">", 0)]
             else:
                 targets = [y / amount if kind == "scale" else y - amount for y in targets]
         for y in targets:
             if compare(sign * y, ">", 0):
-                yield float(fn.log(sign * y / self.density.coefficient) / self.density.power)
+                yield self.density.position(sign * y)

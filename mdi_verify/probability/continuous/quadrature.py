@@ -17,8 +17,16 @@ from mdi_verify.probability.law import Floats
 
 Formula: TypeAlias = Callable[[Arithmetic], Callable[[Any], Any]]
 
-FLOATS = Arithmetic(float, np.exp, np.log, lambda x, beta: np.abs(x) ** beta)
-_MPMATH = Arithmetic(Enclosure.as_ball, mpmath.exp, mpmath.log, lambda x, beta: abs(x) ** beta)
+FLOATS = Arithmetic(
+    float, np.exp, np.log, lambda x, beta: np.abs(x) ** beta, lambda z: np.expm1(z) - z
+)
+_MPMATH = Arithmetic(
+    Enclosure.as_ball,
+    mpmath.exp,
+    mpmath.log,
+    lambda x, beta: abs(x) ** beta,
+    lambda z: mpmath.expm1(z) - z,
+)
 _MOST_EVALUATIONS = 20_000
 
 # The tanh-sinh rule on [−1, 1], which does not mind a kink at either end.
@@ -38,13 +46,18 @@ def nodes_and_log_weights(cuts: Sequence[float]) -> tuple[Floats, Floats]:
     return (middles + radii * _NODES).ravel(), np.log(radii * _WEIGHTS).ravel()
 
 
-def integral(formula: Formula, cuts: Sequence[float], size: Enclosure) -> Enclosure:
-    """The integral from the first cut to the last, to `goal_bits` of `size`."""
+def integral(
+    formula: Formula, cuts: Sequence[float], size: Enclosure, lost_bits: int = 0
+) -> Enclosure:
+    """The integral from the first cut to the last, to `goal_bits` of `size`.
+
+    `lost_bits` are those that cancel within the formula.
+    """
     tolerance = (size / 2 ** goal_bits()).estimate.as_ball()
     if working.engine == "arb":
-        return _by_arb(formula, cuts[0], cuts[-1], tolerance)
+        return _by_arb(formula, cuts[0], cuts[-1], tolerance, lost_bits)
     function, unit = formula(_MPMATH), size.estimate.as_ball()
-    with mpmath.workprec(goal_bits() + 12):
+    with mpmath.workprec(goal_bits() + 12 + lost_bits):
         pieces = [
             mpmath.quad(lambda w: function(w) / unit, ends, error=True, maxdegree=5)
             for ends in itertools.pairwise(cuts)
@@ -53,7 +66,7 @@ def integral(formula: Formula, cuts: Sequence[float], size: Enclosure) -> Enclos
     return between(from_ball(value - error - tolerance), from_ball(value + error + tolerance))
 
 
-def _by_arb(formula: Formula, low: float, high: float, tolerance: arb) -> Enclosure:
+def _by_arb(formula: Formula, low: float, high: float, tolerance: arb, lost_bits: int) -> Enclosure:
     # Arb asks that the integrand be not finite wherever it is not analytic.
     must_be_analytic = False
 
@@ -70,6 +83,7 @@ def _by_arb(formula: Formula, low: float, high: float, tolerance: arb) -> Enclos
             acb.exp,
             lambda x: x.log(analytic=must_be_analytic),
             absolute_power,
+            lambda z: z * z / 2 * z.hypgeom_1f1(1, 3) if abs(z) < 1 else z.exp() - 1 - z,
         )
     )
 
@@ -78,7 +92,7 @@ def _by_arb(formula: Formula, low: float, high: float, tolerance: arb) -> Enclos
         must_be_analytic = analytic
         return function(w)
 
-    with ctx.workprec(goal_bits() + 26):
+    with ctx.workprec(goal_bits() + 26 + lost_bits):
         value = acb.integral(
             integrand,
             low,

@@ -1,7 +1,7 @@
 """Exact sums of independent finite laws."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, compare, enclose
@@ -9,6 +9,7 @@ from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.binomial import Binomial
 from mdi_verify.probability.discrete.finite import FiniteLaw, total
 from mdi_verify.probability.discrete.integer_laws import MOST_ATOMS, LatticeSum
+from mdi_verify.probability.discrete.multinomial import shares
 from mdi_verify.probability.law import Law
 
 Atom = tuple[Enclosure, Enclosure]
@@ -63,7 +64,10 @@ def sum_of_copies(law: FiniteLaw, n: int) -> Law:
         return placed(LatticeSum(masses, n, n * span), centre, low, (high - low) / span)
     if ways > MOST_ATOMS:
         raise OutOfReach("a sum has too many atoms")
-    return merged(_multinomial(_atoms(law), n))
+    return merged(
+        (total(k * value for k, value in zip(counts, values, strict=True) if k), chance)
+        for counts, chance in shares(n, weights)
+    )
 
 
 def _places(values: tuple[Enclosure, ...]) -> tuple[int, ...] | None:
@@ -74,17 +78,3 @@ def _places(values: tuple[Enclosure, ...]) -> tuple[int, ...] | None:
     denominator = math.lcm(*(offset.denominator for offset in offsets))
     whole = [int(offset * denominator) for offset in offsets]
     return tuple(offset // math.gcd(*whole) for offset in whole)
-
-
-def _multinomial(atoms: list[Atom], n: int) -> Iterator[Atom]:
-    """The sum and its probability, for each way to share n draws among the atoms."""
-    partial = [(n, enclose(0), enclose(1))]
-    for value, weight in atoms[:-1]:
-        earlier, partial = partial, []
-        for left, amount, chance in earlier:
-            for k in range(left + 1):
-                partial.append((left - k, amount, chance))
-                if k < left:
-                    amount, chance = amount + value, chance * weight * (left - k) / (k + 1)
-    value, weight = atoms[-1]
-    return ((amount + left * value, chance * weight**left) for left, amount, chance in partial)

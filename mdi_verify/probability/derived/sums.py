@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from mdi_verify.errors import InvalidInput, OutOfReach
-from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
+from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.roots import increasing_root
 from mdi_verify.probability.continuous.families import GAUSSIAN, LAPLACE, GammaPower, Uniform
 from mdi_verify.probability.derived.closed_sums import laplace_tail, uniform_tail
 from mdi_verify.probability.derived.convolution import convolved, sum_of_copies
 from mdi_verify.probability.derived.transformed import Affine
+from mdi_verify.probability.discrete.counts import Hypergeometric, NegativeBinomial, Poisson
 from mdi_verify.probability.discrete.finite import FiniteLaw, total
-from mdi_verify.probability.law import Floats, Law, Size
+from mdi_verify.probability.law import Floats, Growth, Law, Size
 from mdi_verify.probability.numerics.balls import PerPrecision
 
 Term = tuple[Law, int]
@@ -28,7 +29,8 @@ def independent_sum(laws: Iterable[Law]) -> Law:
     """The sum of independent variables with these laws.
 
     Its mean, variance and MGF are always known. Its tails are exact when all the terms but one
-    are finite, once Gaussians, and gamma laws of one scale, have been merged.
+    are finite, once Gaussians, Poisson laws, gamma laws of one scale and geometric laws of one
+    chance have been merged.
 
     >>> independent_sum([FiniteLaw([-1, 1]), FiniteLaw([0, 2, 4])]).probability(">=", 3)
     1/2
@@ -37,7 +39,7 @@ def independent_sum(laws: Iterable[Law]) -> Law:
     if not all(isinstance(law, Law) for law in given):
         raise InvalidInput(f"laws must be a list of laws, got {laws!r}")
     terms = [t for law in given for t in (law.terms if isinstance(law, Sum) else [(law, 1)])]
-    terms = _with_closed_forms_merged(terms) or [(FiniteLaw([0]), 1)]
+    terms = _with_counts_merged(_with_closed_forms_merged(terms)) or [(FiniteLaw([0]), 1)]
     return terms[0][0] if len(terms) == 1 and terms[0][1] == 1 else Sum(terms)
 
 
@@ -71,6 +73,25 @@ def _with_closed_forms_merged(terms: Sequence[Term]) -> list[Term]:
     return kept
 
 
+def _with_counts_merged(terms: Sequence[Term]) -> list[Term]:
+    kept: list[Term] = []
+    families: dict[tuple[Enclosure, Enclosure | None], list[tuple[Enclosure, Enclosure]]] = {}
+    for law, n in terms:
+        base, scale, shift = _standard(law)
+        if isinstance(base, Poisson) and scale.is_exact:
+            families.setdefault((scale, None), []).append((n * base.rate, n * shift))
+        elif isinstance(base, NegativeBinomial) and scale.is_exact and base.chance.is_exact:
+            size = enclose(n * base.successes)
+            families.setdefault((scale, base.chance), []).append((size, n * shift))
+        else:
+            kept.append((law, n))
+    for (scale, chance), members in families.items():
+        size, shift = map(total, zip(*members, strict=True))
+        base = Poisson(size) if chance is None else NegativeBinomial(int(size), chance)
+        kept.append((base * scale + shift, 1))
+    return kept
+
+
 class Sum(Law):
     """The sum of n copies of each (law, n) of `terms`, all independent."""
 
@@ -90,6 +111,32 @@ class Sum(Law):
 
     def variance(self) -> Enclosure:
         return total(n * law.variance() for law, n in self.terms)
+
+    def raw_moment(self, k: int) -> Enclosure:
+        def plus(first: list[Enclosure], second: list[Enclosure]) -> list[Enclosure]:
+            return [
+                total(math.comb(i, j) * first[j] * second[i - j] for j in range(i + 1))
+                for i in range(k + 1)
+            ]
+
+        if k % 2 == 0 and any(law.moment(k).is_infinite for law, _ in self.terms):
+            return INFINITY
+        moments = [enclose(int(j == 0)) for j in range(k + 1)]
+        for law, n in self.terms:
+            own = [law.raw_moment(j) for j in range(k + 1)]
+            for bit in reversed(f"{n:b}"):
+                moments, own = plus(moments, own) if bit == "1" else moments, plus(own, own)
+        return moments[k]
+
+    def expectation(
+        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
+    ) -> Enclosure:
+        main, atoms = self._split()
+        return atoms.expectation(lambda x: (main + x).expectation(function, growth))
+
+    def _density(self, x: Enclosure) -> Enclosure:
+        main, atoms = self._split()
+        return atoms.expectation(lambda atom: main.density(x - atom))
 
     def _mgf(self, s: Enclosure) -> Enclosure:
         return math.prod((law.mgf(s) ** n for law, n in self.terms), start=enclose(1))
@@ -163,6 +210,8 @@ class _ClosedSum(Sum):
 
 def _number_of_values(term: Term) -> float:
     law, n = term
+    if isinstance(base := _standard(law)[0], Hypergeometric):
+        return min(n * base.largest, 10**100)
     return min(n, 10**100) * len(law.values) if isinstance(law, FiniteLaw) else math.inf
 
 
@@ -171,6 +220,8 @@ def _explicit(law: Law, n: int) -> Law:
         return law
     if isinstance(law, FiniteLaw):
         return sum_of_copies(law, n)
+    if isinstance(law, Hypergeometric):
+        return sum_of_copies(law.as_finite(), n)
     if law == LAPLACE or isinstance(law, Uniform):
         return _ClosedSum([(law, n)])
     raise OutOfReach(f"no method gives the law of {n} copies of {law!r}")

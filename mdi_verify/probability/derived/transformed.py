@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from mdi_verify.errors import Imprecise, OutOfReach
-from mdi_verify.numbers import INFINITY, Enclosure, Number, compare, enclose
+from mdi_verify.numbers import INFINITY, Enclosure, Number, compare, enclose, precision
 from mdi_verify.numbers import functions as fn
-from mdi_verify.numbers.working import cached
-from mdi_verify.probability.continuous.families import ContinuousLaw
+from mdi_verify.numbers.printing import log_size
+from mdi_verify.numbers.working import cached, working
+from mdi_verify.probability.continuous.base import ContinuousLaw
 from mdi_verify.probability.continuous.integration import Image, Step
-from mdi_verify.probability.discrete.finite import FiniteLaw
-from mdi_verify.probability.law import MIRRORED, Floats, Law, Size
+from mdi_verify.probability.discrete.finite import FiniteLaw, total
+from mdi_verify.probability.discrete.log_concave import About, LogConcaveLaw
+from mdi_verify.probability.law import MIRRORED, Floats, Growth, Law, Size
 
 
 class Transformed(Law):
@@ -23,30 +27,61 @@ class Transformed(Law):
     inner: Law
 
     @abstractmethod
-    def _steps(self) -> tuple[Step, ...] | None:
-        """This function in the terms of `Image`, if it has them."""
+    def _steps(self) -> tuple[Step, ...]:
+        """This function in the terms of `Image`."""
+
+    @abstractmethod
+    def _at(self, x: Enclosure) -> Enclosure:
+        """This function's value."""
+
+    @abstractmethod
+    def _inner_growth(self, c: Enclosure, p: Enclosure, s: Enclosure) -> Growth:
+        """The growth of f∘this, if that of f is (c, p, s)."""
+
+    def expectation(
+        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
+    ) -> Enclosure:
+        if growth is None or not _is_unbounded_count(self):
+            return super().expectation(function)
+        inner = self._inner_growth(*(fn.maximum(part, 0).upper for part in growth))
+        return self.inner.expectation(lambda x: function(self._at(x)), inner)
 
     def _is_sampled(self) -> bool:
         return self.inner._is_sampled()
 
-    def _explicit(self) -> Law | Image:
+    def _explicit(self) -> Law | Image | About:
         return _as_image(self) or self.as_finite()
 
     def _moment(self, p: Enclosure) -> Enclosure:
+        if _is_unbounded_count(self):
+            return self.expectation(lambda x: abs(x) ** p, (1, p, 0))
         return self._explicit().moment(p)
 
     def _mgf(self, s: Enclosure) -> Enclosure:
+        if _is_unbounded_count(self):
+            falls = compare(s, "<", 0) and compare(self.support()[0], ">=", 0)
+            return self.expectation(lambda x: fn.exp(s * x), (1, 0, 0 if falls else abs(s)))
         return self._explicit().mgf(s)
 
     def _psi(self, alpha: Enclosure) -> Enclosure:
         return self._explicit().psi(alpha)
 
 
-def _as_image(law: Law) -> Image | None:
+def _unwrapped(law: Law) -> tuple[Law, tuple[Step, ...]]:
     steps: tuple[Step, ...] = ()
-    while isinstance(law, Transformed) and (own := law._steps()) is not None:
-        law, steps = law.inner, own + steps
-    return Image(law, steps) if isinstance(law, ContinuousLaw) else None
+    while isinstance(law, Transformed):
+        law, steps = law.inner, law._steps() + steps
+    return law, steps
+
+
+def _as_image(law: Law) -> Image | None:
+    base, steps = _unwrapped(law)
+    return Image(base, steps) if isinstance(base, ContinuousLaw) else None
+
+
+def _is_unbounded_count(law: Law) -> bool:
+    base = _unwrapped(law)[0]
+    return isinstance(base, LogConcaveLaw) and base.largest is None
 
 
 @cached
@@ -86,6 +121,32 @@ class Affine(Transformed):
     def variance(self) -> Enclosure:
         return self.scale**2 * self.inner.variance()
 
+    def raw_moment(self, k: int) -> Enclosure:
+        if self.shift == 0:
+            return self.scale**k * self.inner.raw_moment(k)
+        if k % 2 == 0 and self.inner.moment(k).is_infinite:
+            return INFINITY
+        # Where the shift centres the law, the terms cancel down to the size of its deviation.
+        ratio = log_size(self.shift / self.scale) - log_size(self.inner.variance()) / 2
+        with precision(working.bits + int(k * min(max(1.5 * ratio, 0) + 2, 256))):
+            moments = (self.scale**j * self.inner.raw_moment(j) for j in range(k + 1))
+            return total(math.comb(k, j) * m * self.shift ** (k - j) for j, m in enumerate(moments))
+
+    def _at(self, x: Enclosure) -> Enclosure:
+        return self.scale * x + self.shift
+
+    def _inner_growth(self, c: Enclosure, p: Enclosure, s: Enclosure) -> Growth:
+        scale, shift = abs(self.scale), abs(self.shift)
+        return c * fn.maximum(scale, 1 + shift) ** p * fn.exp(s * shift), p, s * scale
+
+    def _explicit(self) -> Law | Image | About:
+        if isinstance(self.inner, LogConcaveLaw) and self.scale == 1:
+            return About(self.inner, -self.shift)
+        return super()._explicit()
+
+    def _density(self, x: Enclosure) -> Enclosure:
+        return self.inner.density((x - self.shift) / self.scale) / abs(self.scale)
+
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
         relation = relation if self.scale > 0 else MIRRORED[relation]
         return self.inner.probability(relation, (t - self.shift) / self.scale)
@@ -98,6 +159,8 @@ class Affine(Transformed):
             return variance if variance.is_infinite else variance + self.mean() ** 2
         # Laws that differ only in scale share one integral.
         unscaled = Affine(self.inner, enclose(1), self.shift / self.scale)
+        if isinstance(self.inner, Transformed) and _is_unbounded_count(self):
+            return super()._moment(p)
         return abs(self.scale) ** p * unscaled._explicit().moment(p)
 
     def _mgf(self, s: Enclosure) -> Enclosure:
@@ -175,6 +238,30 @@ class AbsolutePower(Transformed):
     def _steps(self) -> tuple[Step, ...]:
         return (("power", self.beta),)
 
+    def _at(self, x: Enclosure) -> Enclosure:
+        return abs(x) ** self.beta
+
+    def _inner_growth(self, c: Enclosure, p: Enclosure, s: Enclosure) -> Growth:
+        if s != 0 and not compare(self.beta, "<=", 1):
+            raise OutOfReach(f"a function of {self!r} grows too fast to be summed")
+        if s == 0 or self.beta == 1:
+            return c * 2**p, p * self.beta, s
+        # By concavity x^β ≤ m^β + x·m^(β−1) for any m > 0. A large m leaves a small rate.
+        m = ((1 + s) * (1 + self.inner.moment(2))) ** (1 / (1 - self.beta))
+        m = fn.minimum(m, 1000 * (1 + self.inner.lp_norm(2))).upper
+        return c * 2**p * fn.exp(s * m**self.beta), p * self.beta, s * m ** (self.beta - 1)
+
+    def _density(self, x: Enclosure) -> Enclosure:
+        if x < 0:
+            return enclose(0)
+        if x == 0 and self.beta != 1:
+            raise self._unknown("density at 0")
+        root = x ** (1 / self.beta)
+        both = self.inner.density(root) + self.inner.density(-root)
+        if x == 0:
+            return both / (1 + any(end == 0 for end in self.inner.support()))
+        return both * root / (self.beta * x)
+
     def _absolute_power(self, beta: Enclosure) -> Law:
         return self.inner._absolute_power(self.beta * beta)
 
@@ -203,13 +290,31 @@ class Exponentiated(Transformed):
         return self.inner.mgf(p)
 
     def _psi(self, alpha: Enclosure) -> Enclosure:
-        # No continuous law here has a tail that falls doubly exponentially.
-        if _as_image(self.inner) and self.support()[1].is_infinite:
+        # No named law has a tail that falls doubly exponentially.
+        base, steps = _unwrapped(self.inner)
+        grows_like_a_power = all(kind != "exp" for kind, _ in steps)
+        is_known = isinstance(base, ContinuousLaw | LogConcaveLaw) and grows_like_a_power
+        if is_known and self.support()[1].is_infinite:
             return INFINITY
-        return self.as_finite().psi(alpha)
+        return super()._psi(alpha)
 
-    def _steps(self) -> None:
-        return None
+    def _steps(self) -> tuple[Step, ...]:
+        return (("exp", enclose(1)),)
+
+    def _at(self, x: Enclosure) -> Enclosure:
+        return fn.exp(x)
+
+    def _inner_growth(self, c: Enclosure, p: Enclosure, s: Enclosure) -> Growth:
+        if (top := self.support()[1]).is_finite:
+            return c * (1 + top) ** p * fn.exp(s * top), 0, 0
+        if s != 0:
+            raise OutOfReach(f"a function of {self!r} grows too fast to be summed")
+        return c * 2**p, 0, p
+
+    def _density(self, x: Enclosure) -> Enclosure:
+        if x == 0:
+            raise self._unknown("density at 0")
+        return enclose(0) if x < 0 else self.inner.density(fn.log(x)) / x
 
     def __pow__(self, beta: Number) -> Law:
         return (self.inner * beta).exp()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +12,8 @@ import numpy as np
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import certain, number
-from mdi_verify.probability.law import Floats, Law, Size
+from mdi_verify.probability.arguments import certain, listed, number, table
+from mdi_verify.probability.law import Floats, Growth, Law, Size
 from mdi_verify.probability.numerics import orlicz
 from mdi_verify.probability.numerics.balls import PerPrecision
 
@@ -34,6 +34,8 @@ class Known:
 class FiniteLaw(Law):
     """The variable that is `values[i]` with probability `weights[i]`, by default all equal.
 
+    `values` may instead map each value to its weight.
+
     Variables that are derived from one another, or made by `joint`, share their outcomes, so
     they can be added and multiplied.
 
@@ -43,13 +45,13 @@ class FiniteLaw(Law):
     """
 
     def __init__(self, values: Iterable[Number], weights: Iterable[Number] | None = None) -> None:
+        values, weights = _with_weights(values, weights)
         atoms = _numbers(values, "values")
-        masses = (
-            (enclose(1) / len(atoms),) * len(atoms) if weights is None else _weights(weights, atoms)
-        )
-        if weights is not None and compare(mass := total(masses), "==", 1) is False:
+        equal = (enclose(1) / len(atoms),) * len(atoms)
+        masses = equal if weights is None else probabilities(weights, "weights")
+        if len(masses) != len(atoms):
             raise InvalidInput(
-                f"weights must sum to 1, got a sum of {mass}; FiniteLaw.proportional rescales them"
+                f"weights must have {len(atoms)} items, one a value, got {len(masses)}"
             )
         atoms = tuple(atom for atom, mass in zip(atoms, masses, strict=True) if mass != 0)
         masses = tuple(mass for mass in masses if mass != 0)
@@ -59,20 +61,23 @@ class FiniteLaw(Law):
         self._known = Known()
 
     @staticmethod
-    def proportional(values: Iterable[Number], weights: Iterable[Number]) -> FiniteLaw:
+    def proportional(
+        values: Iterable[Number], weights: Iterable[Number] | None = None
+    ) -> FiniteLaw:
         """The law whose probabilities are in proportion to `weights`."""
-        atoms = _numbers(values, "values")
-        masses = _weights(weights, atoms)
+        values, weights = _with_weights(values, weights)
+        masses = _weights(weights)
         if (mass := total(masses)) == 0:
             raise InvalidInput("weights must not all be 0")
-        return FiniteLaw(atoms, [weight / mass for weight in masses])
+        return FiniteLaw(values, [weight / mass for weight in masses])
 
     @staticmethod
     def joint(
         outcomes: Iterable[Iterable[Number]], weights: Iterable[Number] | None = None
     ) -> tuple[FiniteLaw, ...]:
         """The coordinates of a random vector that takes each of `outcomes` with its weight."""
-        rows = [_numbers(row, "each of outcomes") for row in outcomes]
+        outcomes, weights = _with_weights(outcomes, weights)
+        rows = [_numbers(row, "each of outcomes") for row in table(outcomes, "outcomes")]
         if len({len(row) for row in rows}) != 1:
             raise InvalidInput("outcomes must be one or more lists of equal length")
         index = FiniteLaw(range(len(rows)), weights)
@@ -108,8 +113,9 @@ class FiniteLaw(Law):
         twin._values()  # so that an undefined value is reported here
         return twin
 
-    def expectation(self, function: Callable[[Enclosure], Number]) -> Enclosure:
-        """E function(X)."""
+    def expectation(
+        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
+    ) -> Enclosure:
         return total(w * function(x) for x, w in zip(self.values, self.weights, strict=True))
 
     def as_finite(self) -> FiniteLaw:
@@ -126,6 +132,9 @@ class FiniteLaw(Law):
             return self._known.variance
         mean = self.mean()
         return self.expectation(lambda x: (x - mean) ** 2)
+
+    def raw_moment(self, k: int) -> Enclosure:
+        return super().raw_moment(k) if k <= 2 else self.expectation(lambda x: x**k)
 
     def _moment(self, p: Enclosure) -> Enclosure:
         if p == 2 and self._known.variance is not None:
@@ -193,17 +202,33 @@ def total(terms: Iterable[Enclosure]) -> Enclosure:
 
 
 def _numbers(items: Any, name: str) -> Atoms:
-    if isinstance(items, str) or not isinstance(items, Iterable):
-        raise InvalidInput(f"{name} must be a list of numbers, got {items!r}")
-    if not (found := tuple(number(item, f"each of {name}") for item in items)):
-        raise InvalidInput(f"{name} must not be empty")
-    return found
+    return tuple(number(item, f"each of {name}") for item in listed(items, name, "numbers"))
 
 
-def _weights(weights: Iterable[Number], values: Sequence[Enclosure]) -> Atoms:
-    masses = tuple(certain(mass, "a weight") for mass in _numbers(weights, "weights"))
-    if len(masses) != len(values):
-        raise InvalidInput(f"weights must have {len(values)} items, one a value, got {len(masses)}")
+def _weights(weights: Iterable[Number], name: str = "weights") -> Atoms:
+    masses = tuple(certain(mass, "a weight") for mass in _numbers(weights, name))
     if negative := [mass for mass in masses if compare(mass, "<", 0)]:
-        raise InvalidInput(f"weights must not be negative, got {negative[0]}")
+        raise InvalidInput(f"{name} must not be negative, got {negative[0]}")
     return masses
+
+
+def _with_weights(values: Any, weights: Any) -> tuple[Any, Any]:
+    """A mapping holds its own weights, unless others are given."""
+    if not isinstance(values, Mapping):
+        return values, weights
+    return list(values), list(values.values()) if weights is None else weights
+
+
+def probabilities(weights: Iterable[Number], name: str) -> Atoms:
+    """Weights that sum to 1. Floats that miss it only by rounding are rescaled."""
+    given = listed(weights, name, "numbers")
+    masses = _weights(given, name)
+    if compare(mass := total(masses), "==", 1) is not False:
+        return masses
+    roundoffs = [np.finfo(type(w)).eps for w in given if isinstance(w, float | np.floating)]
+    # A mass that is computed from logarithms is wrong by many roundings.
+    if roundoffs and compare(abs(mass - 1), "<", max(1e-10, 16 * float(max(roundoffs)))):
+        return tuple(weight / mass for weight in masses)
+    raise InvalidInput(
+        f"{name} must sum to 1, got a sum of {mass}; FiniteLaw.proportional rescales them"
+    )

@@ -1,15 +1,17 @@
-"""Laws on 0, 1, 2, …, which is what a sum of copies of a lattice law comes to."""
+"""Laws on 0, 1, 2, …, among them the sum of copies of a lattice law."""
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import mpmath
 import numpy as np
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from mdi_verify.numbers import Enclosure, between, enclose, precision
+from mdi_verify.numbers import INFINITY, Enclosure, between, enclose, precision
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import from_ball, tight
 from mdi_verify.numbers.working import cached, working
@@ -23,7 +25,7 @@ _MOST_MPMATH_ATOMS = 400
 
 
 class IntegerLaw(Law):
-    largest: int
+    largest: Any  # an int, or None if there is no largest value
 
     @abstractmethod
     def mass(self, k: int) -> Enclosure:
@@ -38,16 +40,17 @@ class IntegerLaw(Law):
         """P(X ≤ k), for 0 ≤ k < largest."""
 
     def support(self) -> tuple[Enclosure, Enclosure]:
-        return enclose(0), enclose(self.largest)
+        return enclose(0), INFINITY if self.largest is None else enclose(self.largest)
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
-        t = fn.clamp(t, -1, self.largest + 1)
+        top = self.support()[1]
+        t = fn.clamp(t, -1, top + 1)
         if relation == "!=":
             return 1 - self._probability("==", t)
         if relation == "==":
             first, last = (
                 max(int(fn.ceiling(t).lower), 0),
-                min(int(fn.floor(t).upper), self.largest),
+                int(fn.minimum(fn.floor(t).upper, top)),
             )
             if first != last:
                 return between(0, int(first < last))
@@ -61,9 +64,10 @@ class IntegerLaw(Law):
         return between(self._tail(int(least), upper), self._tail(int(most), upper))
 
     def _tail(self, k: int, upper: bool) -> Enclosure:
+        top = math.inf if self.largest is None else self.largest
         if upper:
-            return self.at_least(k) if 0 < k <= self.largest else enclose(int(k <= 0))
-        return self.at_most(k) if 0 <= k < self.largest else enclose(int(k >= 0))
+            return self.at_least(k) if 0 < k <= top else enclose(int(k <= 0))
+        return self.at_most(k) if 0 <= k < top else enclose(int(k >= 0))
 
     def _moment(self, p: Enclosure) -> Enclosure:
         return self.as_finite().moment(p)

@@ -31,13 +31,13 @@ def gamma_tail(shape: Enclosure, x: Enclosure, upper: bool) -> Enclosure:
     if is_right and not upper:
         return 1 - gamma_tail(shape, x, True)
     if upper:
-        return _accurate(
+        return accurate(
             lambda a, z: z.gamma_upper(a, regularized=1),
             lambda a, z: mpmath.gammainc(a, z, regularized=True),
             shape,
             x,
         )
-    return _accurate(
+    return accurate(
         lambda a, z: z.gamma_lower(a, regularized=1),
         lambda a, z: mpmath.gammainc(a, 0, z, regularized=True),
         shape,
@@ -63,7 +63,7 @@ def beta_below(a: Enclosure, b: Enclosure, x: Enclosure) -> Enclosure:
     """P(B ≤ x) for B of the beta law with parameters a and b, and 0 < x < 1."""
     if a + b > _LARGEST_SHAPE:
         raise OutOfReach(f"the beta law's parameters {a} and {b} are too large")
-    return _accurate(
+    return accurate(
         lambda a, b, z: z.beta_lower(a, b, regularized=1),
         lambda a, b, z: mpmath.betainc(a, b, 0, z, regularized=True),
         a,
@@ -72,9 +72,10 @@ def beta_below(a: Enclosure, b: Enclosure, x: Enclosure) -> Enclosure:
     )
 
 
-def _accurate(
+def accurate(
     with_arb: Callable[..., Any], with_mpmath: Callable[..., Any], *arguments: Enclosure
 ) -> Enclosure:
+    """`fn.special`, with more bits if it needs them."""
     # Short of its goal, Arb falls back on quadrature, which takes seconds at high precision.
     first = min(working.bits, _MOST_ARB_BITS) if working.engine == "arb" else working.bits
     wanted = first // 3
@@ -87,4 +88,4 @@ def _accurate(
         ball = value.as_ball()
         if type(ball) is not arb or ball.rel_accuracy_bits() >= wanted:
             return value
-    raise Imprecise("an incomplete gamma or beta function could not be bounded")
+    raise Imprecise("a hypergeometric function could not be bounded")
