@@ -5,6 +5,10 @@ class InvalidInput(ValueError):
     """An argument, a file or a claim is malformed. The message names it and the fix."""
 
 
+class NotRedone(Exception):
+    """A solver gave no answer on a step of a stored proof, which is not to say that it is wrong."""
+
+
 class NoValue(ArithmeticError):
     """A quantity gave no value, for one of the three reasons below."""
 

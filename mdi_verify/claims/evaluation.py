@@ -19,7 +19,7 @@ from mdi_verify.claims.expressions import (
     walk,
 )
 from mdi_verify.claims.propositions import All, Comparison, Proposition
-from mdi_verify.errors import Imprecise, InvalidInput, Undefined
+from mdi_verify.errors import Imprecise, InvalidInput, NoValue, Undefined
 from mdi_verify.numbers import Enclosure, compare, enclose
 
 
@@ -120,15 +120,24 @@ class Evaluation:
 def combined_truth(
     proposition: Proposition, decide: Callable[[Comparison], bool | None]
 ) -> bool | None:
-    """Three-valued "and" and "or" over the comparisons, stopping at a decisive one."""
+    """Three-valued "and" and "or". A decisive operand settles it even if others have no value."""
     if isinstance(proposition, Comparison):
         return decide(proposition)
     decisive = not isinstance(proposition, All)
     answer: bool | None = not decisive
+    failures: list[NoValue] = []
     for operand in proposition.operands:
-        if (truth := combined_truth(operand, decide)) is decisive:
+        try:
+            truth = combined_truth(operand, decide)
+        except NoValue as failure:
+            failures.append(failure)
+            continue
+        if truth is decisive:
             return decisive
         answer = None if truth is None else answer
+    if failures and answer is not None:
+        # It is undefined only if no operand could still turn out decisive.
+        raise min(failures, key=lambda failure: isinstance(failure, Undefined))
     return answer
 
 

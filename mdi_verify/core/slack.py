@@ -6,6 +6,7 @@ from typing import Literal
 from mdi_verify.claims import expressions
 from mdi_verify.claims.evaluation import Evaluation
 from mdi_verify.claims.propositions import All, Comparison, Proposition
+from mdi_verify.errors import Imprecise, NoValue
 from mdi_verify.numbers import Enclosure
 from mdi_verify.numbers.printing import log_size
 
@@ -24,15 +25,15 @@ def tightest_comparison(
     if isinstance(proposition, Comparison):
         return _comparison_slack(proposition, values, reading), proposition
     choose = min if isinstance(proposition, All) else max
-    found = []
+    found, failures = [], []
     for operand in proposition.operands:
         try:
             found.append(tightest_comparison(operand, values, reading))
-        except ArithmeticError:
-            # An earlier operand may guard a later one, as in x = 0 or 1/x² > 0.
-            if not found or values.truth(found[-1][1]) is not (choose is max):
-                raise
-            break
+        except NoValue as failure:
+            failures.append(failure)
+    # One operand may guard another, as in x = 0 or 1/x² > 0.
+    if failures and (not found or values.truth(proposition) is not (choose is max)):
+        raise Imprecise("a guard is undecided") if found else failures[0]
     return choose(found, key=lambda pair: pair[0])
 
 

@@ -1,7 +1,7 @@
 """Proofs of elementary statements on their whole domains.
 
-The search (`search`, `tactics`, `samples`) only proposes steps. The rules in `rules` check them,
-in the same way when a proof is first found and when it is read back from a certificate.
+The search (`search`, `tactics`, `samples`) only proposes steps. The rules in `core.proofs`
+check them, while a proof is sought and again when the core reads its certificate.
 """
 
 import contextlib
@@ -14,18 +14,18 @@ from mdi_verify.claims.hints import Hint, Lemma, Split
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.statement import Part
 from mdi_verify.core.proofs.budget import Exhausted, Inapplicable, Meter, metered
+from mdi_verify.core.proofs.certificates import FORMAT, proves
 from mdi_verify.core.proofs.goals import Goal
-from mdi_verify.core.proofs.steps import Proof, Step, verify
+from mdi_verify.core.proofs.steps import Proof, Step
 from mdi_verify.core.proofs.symbolic import signs as sg
 from mdi_verify.core.proofs.translation import Reader, fingerprint, goals_of
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, NotRedone
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
 from mdi_verify.prover.search import Search
 
 __all__ = ["Attempt", "prove", "recheck"]
 
 _TICKS_PER_WORK = 2_000_000
-_RECHECK_TICKS = 40_000_000
 _MOST_LINES, _MOST_CANDIDATES, _MOST_PIECES = 200, 12, 6
 _METHODS = {
     "monotone": "monotonicity",
@@ -76,15 +76,11 @@ def prove(part: Part, hints: Sequence[Any], work: float) -> Attempt:
 
 
 def recheck(part: Part, certificate: Any) -> bool:
-    """Whether a stored certificate proves `part`."""
-    with _trying(_RECHECK_TICKS):
-        match certificate:
-            case {"claim": str(claim), "proofs": list(proofs)} if claim == fingerprint(part):
-                goals = [goal for goal, _ in goals_of(part)]
-                for goal, proof in zip(goals, proofs, strict=False):
-                    verify(goal, proof)
-                return len(goals) == len(proofs)
-    return False
+    """Whether the core accepts a stored certificate as a proof of `part`."""
+    try:
+        return proves(part, certificate)
+    except NotRedone:
+        return False
 
 
 @contextlib.contextmanager
@@ -114,7 +110,8 @@ def _steps_of(hints: Sequence[Hint], goal: Goal) -> Iterator[Step]:
 
 
 def _success(part: Part, proofs: Sequence[tuple[Proof, bool]]) -> Attempt:
-    certificate = {"claim": fingerprint(part), "proofs": [proof.stored() for proof, _ in proofs]}
+    stored = [proof.stored() for proof, _ in proofs]
+    certificate = {"format": FORMAT, "claim": fingerprint(part), "proofs": stored}
     used = set().union(*(proof.rules() for proof, _ in proofs))
     told: dict[Goal, str] = {}
 

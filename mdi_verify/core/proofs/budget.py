@@ -20,6 +20,10 @@ class Inapplicable(Exception):
     """A step cannot be justified, or its result would be too large. Another step may do."""
 
 
+class GaveUp(Inapplicable):
+    """An outside solver gave no answer. Another version of it may."""
+
+
 class Undecided(Inapplicable):
     """A step needs the sign of `term`. To split into cases on it may help."""
 

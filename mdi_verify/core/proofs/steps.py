@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mdi_verify.core.proofs import rules, wording
-from mdi_verify.core.proofs.budget import Inapplicable, remembered, spend
+from mdi_verify.core.proofs.budget import GaveUp, Inapplicable, remembered, spend
 from mdi_verify.core.proofs.goals import Goal, Reduction
 from mdi_verify.core.proofs.storage import checked, write_term
 from mdi_verify.core.proofs.symbolic.terms import Term
@@ -83,6 +83,8 @@ def verify(goal: Goal, stored: Any) -> None:
         checked(arguments.pop("then", []), list),
     )
     outcome = Step(rule, arguments).outcome(goal)
+    if isinstance(outcome, GaveUp):
+        raise outcome
     if isinstance(outcome, Inapplicable) or len(parts) != len(outcome.goals):
         raise Inapplicable(f"the step {rule} does not check")
     for subgoal, part in zip(outcome.goals, parts, strict=True):

@@ -1,5 +1,6 @@
 """From a part of a claim to goals: that each term is defined, and that the conclusion holds."""
 
+import contextlib
 import hashlib
 import math
 from collections.abc import Iterator, Sequence
@@ -7,7 +8,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from mdi_verify.claims.expressions import Call, Definition, Expression, Literal, Node
+from mdi_verify.claims.expressions import Call, Definition, Expression, Literal, Node, find
 from mdi_verify.claims.propositions import All, AnyOf, Comparison
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Scalar
@@ -146,8 +147,12 @@ class Reader:
         raise Inapplicable(f"{name} is not known to the prover")
 
 
-def goals_of(part: Part) -> Iterator[tuple[Goal, bool]]:
-    """Goals that together prove `part`, each with whether it only shows that a term is defined."""
+def goals_of(part: Part, as_written: bool = False) -> Iterator[tuple[Goal, bool]]:
+    """Goals that together prove `part`, each with whether it only shows that a term is defined.
+
+    An alternative need not be defined where an earlier one holds. So unless `as_written`, those
+    with the fewest conditions for a value are read first.
+    """
     names = [v.name for v in part.variables]
     if part.negated or part.constants or not part.is_elementary or len(set(names)) < len(names):
         raise Inapplicable("the part is not elementary")
@@ -156,7 +161,25 @@ def goals_of(part: Part) -> Iterator[tuple[Goal, bool]]:
     hypotheses = [*(c for v in scalars for c in v.conditions), *part.given]
     # Conditions with no function in them come first: they are what makes the others readable.
     hypotheses.sort(key=lambda h: not _is_plain(h))
-    yield from _assuming(whole, hypotheses, part.conclusion)
+    conclusion = part.conclusion if as_written else _guards_first(part.conclusion, whole)
+    yield from _assuming(whole, hypotheses, conclusion)
+
+
+def _guards_first(node: Node, where: Region) -> Node:
+    if not isinstance(node, All | AnyOf):
+        return node
+
+    def duties(option: Node) -> int:
+        reader = Reader(where)
+        with contextlib.suppress(Inapplicable):
+            for comparison in find(Comparison, option):
+                reader.difference(comparison)
+        return len(reader.duties)
+
+    operands = [_guards_first(operand, where) for operand in node.operands]
+    return node.with_operands(
+        tuple(sorted(operands, key=duties) if isinstance(node, AnyOf) else operands)
+    )
 
 
 def _is_plain(node: Node) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import z3
 from flint import ctx, fmpq
 
-from mdi_verify.core.proofs.budget import Inapplicable, spend
+from mdi_verify.core.proofs.budget import GaveUp, Inapplicable, spend
 from mdi_verify.core.proofs.goals import Goal
 from mdi_verify.core.proofs.solvers import axioms
 from mdi_verify.core.proofs.symbolic import signs as sg
@@ -54,14 +54,14 @@ def decide(goal: Goal, with_tangents: bool, with_integers: bool, limit: int) -> 
         solver.from_string(text)
         answer = solver.check()
     except z3.Z3Exception as error:
-        raise Inapplicable(f"z3 failed: {error}") from None
+        raise GaveUp(f"z3 {z3.get_version_string()} failed: {error}") from None
     statistics = solver.statistics()
     used = dict(statistics[i] for i in range(len(statistics))).get("rlimit count", limit)
     spend(ticks_per_unit(goal) * (limit if answer == z3.unknown else min(used, limit)))
     if answer == z3.sat:
         raise Satisfiable(problem.point(solver.model()))
     if answer != z3.unsat:
-        raise Inapplicable("z3 gave no answer")
+        raise GaveUp(f"z3 {z3.get_version_string()} gave no answer within the recorded effort")
 
 
 class _Problem:
