@@ -16,13 +16,14 @@ from mdi_verify.claims.expressions import Expression, Literal, Operand, expressi
 from mdi_verify.claims.origin import top_level_frame
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.errors import InvalidInput, OutOfReach
-from mdi_verify.numbers import Enclosure, functions
+from mdi_verify.numbers import Enclosure, compare, functions
 from mdi_verify.numbers.printing import log_size
+from mdi_verify.numbers.working import DEFAULT_BITS, precision
 
 _serials = itertools.count()
 _BOUND_RELATIONS = {"at_least": ">=", "above": ">", "at_most": "<=", "below": "<"}
 _BOUND_DIGITS = 30
-_LARGEST_BOUND = 20_000  # in natural logarithms
+_LARGEST_PLAIN_END, _LARGEST_BOUND = 60, 20_000  # in natural logarithms
 
 
 class Variable(Expression):
@@ -81,9 +82,23 @@ class Scalar(Variable):
         if all(isinstance(bound, Literal) for bound in self.operands):
             self.domain(Evaluation())  # reports bad arguments where they were written
 
+    def domain(self, earlier: Evaluation) -> Domain:
+        if self._fixed is None and self.is_integer:
+            ends = [earlier[bound] for bound in self.operands]
+            sizes = [
+                log_size(end) for end in ends if isinstance(end, Enclosure) and not end.is_exact
+            ]
+            if _LARGEST_PLAIN_END < (size := max(sizes, default=0)) < _LARGEST_BOUND:
+                # The last digit of an end such as exp(200) takes more precision.
+                with precision(DEFAULT_BITS + math.ceil(size / math.log(2))):
+                    return super().domain(Evaluation({v: earlier[v] for v in self.depends_on}))
+        return super().domain(earlier)
+
     def _interval(self, *values: Enclosure) -> Domain:
         bounds: dict[str, Any] = {
-            kind: inner_rational(value, upward=kind in ("at_least", "above"))
+            kind: _outer_integer(value, kind)
+            if self.is_integer and _is_narrow(value)
+            else inner_rational(value, upward=kind in ("at_least", "above"))
             for kind, value in zip(self.bound_kinds, values, strict=True)
         }
         return (Integers if self.is_integer else Reals)(**bounds, **self.search)
@@ -93,6 +108,22 @@ class Scalar(Variable):
         """The bounds, as comparisons with this variable on the left."""
         pairs = zip(self.bound_kinds, self.operands, strict=True)
         return [Comparison(self, _BOUND_RELATIONS[kind], bound).interned() for kind, bound in pairs]
+
+
+def _is_narrow(bound: Any) -> bool:
+    return (
+        isinstance(bound, Enclosure)
+        and bound.is_finite
+        and log_size(bound) < _LARGEST_BOUND
+        and bool(compare(bound.upper - bound.lower, "<", 1))
+    )
+
+
+def _outer_integer(bound: Enclosure, kind: str) -> Fraction:
+    """A bound that keeps every integer which may meet `bound`, as 3 may meet n ≤ ln 8/ln 2."""
+    end = bound.lower if kind in ("at_least", "above") else bound.upper
+    whole = functions.ceiling(end) if kind in ("at_least", "below") else functions.floor(end)
+    return whole.as_fraction()
 
 
 def inner_rational(bound: Enclosure, upward: bool) -> Fraction | None:

@@ -6,22 +6,21 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from unittest import mock
 
 import hypothesis
 from hypothesis import strategies as st
-from hypothesis.internal.conjecture import providers
-from hypothesis.internal.constants_ast import Constants
 
 from mdi_verify.claims.domains import Domain, Reals
-from mdi_verify.claims.domains.base import Raw
+from mdi_verify.claims.domains.base import Draw, Raw
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.core.cases import Case, NoSuchCase, assemble
 from mdi_verify.probability.sampling import stable_seed
 from mdi_verify.search.state import Search
 
 DRAW_COST = 1.5  # the declared milliseconds that Hypothesis spends on a case
-_WAYS = st.binary(min_size=3, max_size=3)
+_BIT = st.booleans()
+_BITS_PER_CASE, _BITS_PER_DRAW = 8, 3
+_MOST_SHRINKS = 200
 _NEARNESS = [Fraction(0), Fraction(0), *(Fraction(s, 10**n) for n in (2, 8, 30) for s in (1, -1))]
 
 
@@ -66,14 +65,35 @@ def landmark_cases(search: Search, count: int) -> Iterator[Case]:
         yield from build(indices)
 
 
+def _bytes_from(draw: st.DrawFn, seed: int) -> Draw:
+    """Bytes for one case, of which Hypothesis chooses only booleans.
+
+    Into draws of any other type it mixes the literals of whatever modules happen to be imported,
+    so that a seed would not repeat. Booleans are dear, so a few of them pick each group of bytes
+    from a seeded table, in which all false stands for zeros: that is what shrinking works toward.
+    """
+
+    def number(bits: int) -> int:
+        return sum(draw(_BIT) << place for place in range(bits))
+
+    table, places = number(_BITS_PER_CASE), itertools.count()
+
+    def four_bytes() -> bytes:
+        place, entry = next(places), number(_BITS_PER_DRAW)
+        return (stable_seed(seed, table, place, entry) % 2**32 if entry else 0).to_bytes(4)
+
+    return four_bytes
+
+
 @st.composite
-def _cases(draw: st.DrawFn, search: Search) -> Case | None:
-    parameters = set(search.parameters)
+def _cases(draw_bit: st.DrawFn, search: Search, seed: int) -> Case | None:
+    parameters, draw = set(search.parameters), _bytes_from(draw_bit, seed)
     earlier: list[Fraction] = []
 
     def choose(variable: Variable, domain: Domain) -> Raw:
         is_parameter = variable in parameters
-        way, which, how = draw(_WAYS) if is_parameter or earlier else (0, 0, 0)
+        has_twin = earlier and isinstance(domain, Reals)
+        way, which, how, _ = draw() if is_parameter or has_twin else bytes(4)
         if is_parameter and way % 8 < 7 and (options := settings_of(variable, domain)):
             return options[which % len(options)]
         raw = domain.drawn(draw)
@@ -95,13 +115,18 @@ class _Violation(Exception):
     """Tells Hypothesis that the property failed, so that it shrinks the case."""
 
 
+class _Enough(BaseException):
+    """Ends the property at once. Hypothesis would catch an `Exception`, and shrink it."""
+
+
 def run_property(search: Search, examples: int, round_number: int = 0) -> None:
     """Run the part as a Hypothesis property; what it finds is left in `search`."""
+    seed = stable_seed(search.settings.seed, search.name, round_number)
     # Shrinking is capped by a count of cases, since Hypothesis would cap it by the clock.
-    most_trials = len(search.trials) + 3 * examples
+    shrinks = iter(range(min(2 * examples, _MOST_SHRINKS)))
 
     # Every setting is explicit, or the CI variable would change the draws.
-    @hypothesis.seed(stable_seed(search.settings.seed, search.name, round_number))
+    @hypothesis.seed(seed)
     @hypothesis.settings(
         hypothesis.settings.get_profile("default"),
         max_examples=examples,
@@ -115,30 +140,20 @@ def run_property(search: Search, examples: int, round_number: int = 0) -> None:
         print_blob=False,
         backend="hypothesis",
     )
-    @hypothesis.given(_cases(search))
+    @hypothesis.given(_cases(search, seed))
     def holds(case: Case | None) -> None:
-        if (
-            case is None
-            or failures
-            or (len(search.trials) >= most_trials and case.key not in search.trials)
-        ):
-            return
+        if search.violations and next(shrinks, None) is None:
+            raise _Enough
         try:
-            status = search.examine_or_mend(case).status
+            violated = case is not None and search.examine_or_mend(case).status == "violated"
         except Exception as failure:  # a broken check must not be shrunk as if it were a violation
             failures.append(failure)
-            return
-        if status == "violated":
+            raise _Enough from None
+        if violated:
             raise _Violation
 
     failures: list[Exception] = []
-    # Hypothesis mixes in literals from whatever local modules happen to be imported.
-    no_literals = mock.patch.object(providers, "_get_local_constants", Constants)
-    with no_literals, contextlib.suppress(_Violation, hypothesis.errors.Unsatisfiable):
-        try:
-            holds()
-        except hypothesis.errors.Flaky:
-            if not failures:
-                raise
+    with contextlib.suppress(_Violation, _Enough, hypothesis.errors.Unsatisfiable):
+        holds()
     if failures:
         raise failures[0]

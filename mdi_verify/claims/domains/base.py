@@ -8,11 +8,11 @@ the value that quantities receive.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from hypothesis.strategies import DrawFn, SearchStrategy, composite
+from hypothesis.strategies import SearchStrategy, binary, composite
 
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.numbers.rationals import write_rational
@@ -22,19 +22,22 @@ if TYPE_CHECKING:
 
 Raw: TypeAlias = Any
 Path: TypeAlias = tuple[str | int, ...]
+Draw: TypeAlias = Callable[[], bytes]
+"""Each call gives four random bytes."""
 
 
 class Domain(ABC):
     @abstractmethod
-    def drawn(self, draw: DrawFn) -> Raw:
-        """A member, made from Hypothesis's draws.
+    def drawn(self, draw: Draw) -> Raw:
+        """A member, made from the bytes that `draw` gives. Zeros give the simplest one.
 
         Many domains are made afresh for each case, and building a strategy for each would cost
         more than checking the case.
         """
 
     def strategy(self) -> SearchStrategy[Raw]:
-        return composite(lambda draw: self.drawn(draw))()
+        four_bytes = binary(min_size=4, max_size=4)
+        return composite(lambda draw: self.drawn(lambda: draw(four_bytes)))()
 
     @abstractmethod
     def build(self, raw: Raw) -> Any: ...

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from hypothesis import strategies as st
-
-from mdi_verify.claims.domains.base import Domain, Path, Raw, with_leaf
+from mdi_verify.claims.domains.base import Domain, Draw, Path, Raw, with_leaf
 from mdi_verify.claims.domains.scalars import Reals
 from mdi_verify.errors import InvalidInput
 
 
-def _one_of(draw: st.DrawFn, options: Sequence[Any]) -> Any:
-    return options[draw(_indices(len(options))) if len(options) > 1 else 0]
-
-
-@functools.cache
-def _indices(count: int) -> st.SearchStrategy[int]:
-    return st.integers(0, count - 1)
+def _one_of(draw: Draw, options: Sequence[Any]) -> Any:
+    return options[int.from_bytes(draw()) % len(options) if len(options) > 1 else 0]
 
 
 class Choice(Domain):
@@ -31,7 +23,7 @@ class Choice(Domain):
             raise InvalidInput("options must not be empty")
         self.options, self.complete = dict(options), complete
 
-    def drawn(self, draw: st.DrawFn) -> Raw:
+    def drawn(self, draw: Draw) -> Raw:
         return _one_of(draw, self.landmarks())
 
     def build(self, raw: Raw) -> Any:
@@ -65,7 +57,7 @@ class Lists(Domain):
         self.item, self.shortest, self.longest = item, shortest, longest
         self._given_landmarks = [self.read(landmark) for landmark in landmarks]
 
-    def drawn(self, draw: st.DrawFn) -> Raw:
+    def drawn(self, draw: Draw) -> Raw:
         length = _one_of(draw, range(self.shortest, self.longest + 1))
         return tuple(self.item.drawn(draw) for _ in range(length))
 
@@ -108,7 +100,7 @@ class Built(Domain):
             raise InvalidInput('a part may not be named "kind"')
         self.kind, self.make, self.parts = kind, make, parts
 
-    def drawn(self, draw: st.DrawFn) -> Raw:
+    def drawn(self, draw: Draw) -> Raw:
         return self._raw([part.drawn(draw) for part in self.parts.values()])
 
     def _raw(self, values: Sequence[Raw]) -> Raw:
@@ -164,7 +156,7 @@ class OneOf(Domain):
             raise InvalidInput(f"expected one of the kinds {', '.join(self.options)}, got {data!r}")
         return self.options[kind]
 
-    def drawn(self, draw: st.DrawFn) -> Raw:
+    def drawn(self, draw: Draw) -> Raw:
         # A kind with nothing to vary is met among the landmarks, so it is drawn less often.
         varied = [o for o in self.options.values() if isinstance(o, Lists) or o.parts]
         fixed = [option for option in self.options.values() if option not in varied]

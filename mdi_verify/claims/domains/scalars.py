@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from hypothesis import strategies as st
-
-from mdi_verify.claims.domains.base import Domain, Path, Raw, write
+from mdi_verify.claims.domains.base import Domain, Draw, Path, Raw, write
 from mdi_verify.claims.evaluation import value_of
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.errors import InvalidInput, OutOfReach
@@ -23,8 +21,6 @@ _ZERO = Fraction(0)
 _FAR = Fraction(10) ** DECADES
 _PLAIN = [Fraction(text) for text in ("1", "0", "2", "-1", "1/2", "3", "3/2", "10", "-2", "1/10")]
 _MOST_MEMBERS = 5000
-# One draw per number keeps Hypothesis fast, and bytes are spread evenly where integers are not.
-_CHOICES = st.binary(min_size=4, max_size=4)
 
 
 @dataclass(frozen=True)
@@ -42,6 +38,9 @@ class Direction:
         """The k at which this direction reaches `value`; not positive if it never does."""
         ratio = (value - self.origin) / self.step
         return ratio if self.outward or not ratio else 1 / ratio
+
+
+_DOWN_TO_ZERO, _UP_TO_ZERO = (Direction(_ZERO, Fraction(side), False) for side in (1, -1))
 
 
 class Reals(Domain):
@@ -150,12 +149,9 @@ class Reals(Domain):
 
     def directions(self, near: Fraction = Fraction(1)) -> list[Direction]:
         """The ways to each end, and to zero from the side of `near`."""
-        ways = self._directions
-        return (
-            [*ways[:2], Direction(_ZERO, Fraction(-1), False)]
-            if len(ways) > 2 and near < 0
-            else ways
-        )
+        if near < 0 and _DOWN_TO_ZERO in self._directions[2:]:
+            return [_UP_TO_ZERO if way == _DOWN_TO_ZERO else way for way in self._directions]
+        return self._directions
 
     @functools.cached_property
     def _directions(self) -> list[Direction]:
@@ -172,13 +168,16 @@ class Reals(Domain):
             else Direction(low, width, False),
         ]
         if (low is None or low < 0) and (high is None or high > 0):
-            found.append(Direction(Fraction(0), Fraction(1), False))
+            found.append(_DOWN_TO_ZERO)
+        # A distant end is approached twice: over the orders of magnitude, and then closely.
+        if high is not None and found[0].outward:
+            found.append(Direction(high, -width, False))
         return found
 
-    def drawn(self, draw: st.DrawFn) -> Raw:
+    def drawn(self, draw: Draw) -> Raw:
         if self.is_empty:
             raise OutOfReach("the range is empty")
-        choices = draw(_CHOICES)
+        choices = draw()
         kind, digits, scale = choices[0] % 10, int.from_bytes(choices[1:3]) % 1000, choices[3]
         if kind < 2:
             return (landmarks := self.landmarks())[digits % len(landmarks)]
@@ -268,6 +267,10 @@ class Integers(Reals):
                 math.ceil(self.high) - 1 if self.high_open else math.floor(self.high)
             )
         self.low_open = self.high_open = False
+        if self.search_low is not None:
+            self.search_low = Fraction(math.ceil(self.search_low))
+        if self.search_high is not None:
+            self.search_high = Fraction(math.floor(self.search_high))
 
     def contains(self, value: Fraction) -> bool:
         return value.denominator == 1 and super().contains(value)
