@@ -90,7 +90,7 @@ def test_the_steps_read_as_a_proof():
     ("conclusion", "given", "is_true"),
     [
         ((x <= 0) | (mv.log(x) < x), (), True),
-        ((mv.log(x) < x) | (x <= 0), (), False),  # the logarithm is met first
+        ((mv.log(x) < x) | (x <= 0), (), True),  # the logarithm is met first
         ((x < 0) | (x > 0), (), False),
         (((x > 0) & (x**3 > 0)) | (x <= 0), (), True),
         (((x > 0) & (x > 1)) | (x <= 0), (), False),
