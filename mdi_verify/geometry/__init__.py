@@ -17,8 +17,8 @@ from mdi_verify.geometry.embeddings.maps import (
     SubspaceProjection,
 )
 from mdi_verify.geometry.norms.induced import induced_norm
-from mdi_verify.geometry.norms.random_vectors import Reach, independent_vector, random_matrix
-from mdi_verify.geometry.norms.rows import Row
+from mdi_verify.geometry.norms.random_vectors import independent_vector, random_matrix
+from mdi_verify.geometry.norms.rows import Reach, Row
 from mdi_verify.geometry.sets.clouds import Cloud, NormalisedDifferences, OrthonormalCloud
 from mdi_verify.geometry.sets.shapes import LpBall, PointSet, SparseVectors, Subspace, UnitSphere
 from mdi_verify.geometry.vectors import Vector, angle, ball_radius, norm_lipschitz

@@ -6,36 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdi_verify.errors import InvalidInput
+from mdi_verify.probability.arguments import count, real_array
 
 Floats: TypeAlias = NDArray[Any]  # of single or double precision
 Seed: TypeAlias = int | np.random.Generator
 
 
-def point_array(points: Any, name: str = "points") -> Floats:
-    """`points` as a matrix of finite floats, with one point in each of its rows."""
-    try:
-        if np.iscomplexobj(points):
-            raise TypeError
-        array = np.array(points, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InvalidInput(
-            f"{name} must be rows of real numbers, all of one length, got {points!r:.80}"
-        ) from None
-    if not array.size:
+def point_array(points: Any, name: str = "points", *, keep_sparse: bool = False) -> Any:
+    """`points` as a matrix of finite floats with a point in each row. A flat list is one point."""
+    array = real_array(points, name, keep_sparse=keep_sparse)
+    if 0 in array.shape:
         raise InvalidInput(f"{name} must not be empty")
-    if array.ndim != 2:
+    if array.ndim not in (1, 2):
         raise InvalidInput(f"{name} must have one point in each row, got the shape {array.shape}")
-    if not np.isfinite(array).all():
-        raise InvalidInput(f"{name} must be finite, got NaN or an infinity")
-    return array
+    return array[None] if array.ndim == 1 else array
+
+
+def dense(matrix: Any) -> Floats:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 
 def seeded(seed: Seed) -> np.random.Generator:
     if isinstance(seed, np.random.Generator):
         return seed
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InvalidInput(f"seed must be an integer of at least 0 or a Generator, got {seed!r}")
-    return np.random.Generator(np.random.SFC64(seed))
+    return np.random.Generator(np.random.SFC64(count(seed, "seed", 0)))
 
 
 def euclidean_lengths(points: Floats) -> Floats:

@@ -32,9 +32,10 @@ class Vector:
     __array_ufunc__ = None
 
     def __init__(self, entries: Iterable[Number]) -> None:
-        if isinstance(entries, str) or not isinstance(entries, Iterable):
-            raise InvalidInput(f"entries must be a list of numbers, got {entries!r}")
-        self.runs = _merged((entry, 1) for entry in entries)
+        if isinstance(entries, Vector):
+            self.runs: tuple[tuple[Enclosure, int], ...] = entries.runs
+        else:
+            self.runs = _runs(entries, "entries")
 
     @classmethod
     def from_runs(cls, runs: Iterable[tuple[Number, Number]]) -> Vector:
@@ -46,7 +47,7 @@ class Vector:
     @classmethod
     def flat(cls, n: Number, value: Number = 1) -> Vector:
         """`n` equal entries."""
-        return cls.from_runs([(value, n)])
+        return cls.from_runs([(arguments.number(value, "value"), whole_number(n, "n", 0))])
 
     @classmethod
     def coordinate(cls, index: Number) -> Vector:
@@ -69,6 +70,9 @@ class Vector:
         values = np.array([float(value) for value, _ in self.runs])
         return np.repeat(values, [count for _, count in self.runs])
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.as_array(), dtype)
+
     def norm(self, p: Number = 2) -> Enclosure:
         """The ℓp norm, for 1 ≤ p ≤ ∞."""
         p = exponent(p, infinite=True)
@@ -77,6 +81,7 @@ class Vector:
         return sum((count * abs(value) ** p for value, count in self.runs), enclose(0)) ** (1 / p)
 
     def dot(self, other: Vector) -> Enclosure:
+        other = as_vector(other, "other")
         return sum((count * a * b for (a, b), count in aligned(self, other)), enclose(0))
 
     def __add__(self, other: Vector) -> Vector:
@@ -124,8 +129,17 @@ def _merged(runs: Iterable[tuple[Number, Number]]) -> tuple[tuple[Enclosure, int
     return tuple(merged)
 
 
-def as_vector(x: Vector | Iterable[Number]) -> Vector:
-    return x if isinstance(x, Vector) else Vector(x)
+def _runs(entries: Any, name: str) -> tuple[tuple[Enclosure, int], ...]:
+    items, each = arguments.listed(entries, name, least=0), f"each entry of {name}"
+    return _merged((x if type(x) is Enclosure else arguments.number(x, each), 1) for x in items)
+
+
+def as_vector(x: Vector | Iterable[Number], name: str = "x") -> Vector:
+    if isinstance(x, Vector):
+        return x
+    vector = Vector(())
+    vector.runs = _runs(x, name)
+    return vector
 
 
 def aligned(*vectors: Vector) -> Iterator[tuple[tuple[Enclosure, ...], int]]:
@@ -147,11 +161,11 @@ def whole_number(value: Any, name: str, at_least: int = 1) -> int:
     return arguments.count(value, name, at_least)
 
 
-def exponent(p: Number, *, infinite: bool = False) -> Enclosure:
+def exponent(p: Number, *, infinite: bool = False, name: str = "p") -> Enclosure:
     """`p` as the exponent of a norm."""
-    p = arguments.number(p, "p", finite=False)
+    p = arguments.number(p, name, finite=False)
     if p < 1 or (p.is_infinite and not infinite):
-        raise InvalidInput(f"p must be {'' if infinite else 'finite and '}at least 1, got {p}")
+        raise InvalidInput(f"{name} must be {'' if infinite else 'finite and '}at least 1, got {p}")
     return p
 
 
@@ -174,7 +188,7 @@ def angle(x: Vector, y: Vector) -> Enclosure:
     >>> angle(Vector([1, 0]), Vector([1, 1]))
     ≈ 0.785398163397
     """
-    return acos(cosine(x, y))
+    return acos(cosine(as_vector(x), as_vector(y, "y")))
 
 
 def largest_norm_ratio(m: Number, top: Number, bottom: Number) -> Enclosure:
@@ -197,7 +211,7 @@ def ball_radius(q: Number, m: Number) -> Enclosure:
     >>> ball_radius(float("inf"), 9), ball_radius(1, 9)
     (3, 1)
     """
-    return largest_norm_ratio(m, 2, q)
+    return largest_norm_ratio(m, 2, exponent(q, infinite=True, name="q"))
 
 
 @dataclass(frozen=True)

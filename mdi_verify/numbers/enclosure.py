@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import numpy as np
 from flint import arb, fmpq, fmpz
 
 from mdi_verify.errors import Imprecise, InvalidInput, Undefined
@@ -30,7 +31,6 @@ class Enclosure:
     """
 
     __slots__ = ("_guess", "_high", "_low", "interior", "is_tight", "statistical")
-    __array_ufunc__ = None  # NumPy scalars must defer to the reflected operators
 
     def __init__(
         self,
@@ -114,6 +114,27 @@ class Enclosure:
             if type(guess) is float
             else float(points.lift(guess) if type(guess) is fmpq else guess)
         )
+
+    def __round__(self, digits: int | None = None) -> Any:
+        if digits is None and self.is_exact:
+            return round(self.as_fraction())
+        return round(float(self), digits)
+
+    def __format__(self, specification: str) -> str:
+        from mdi_verify.numbers.printing import formatted
+
+        return formatted(self, specification)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        from mdi_verify.numbers.ufuncs import applied
+
+        is_plain = all(isinstance(x, (*_NUMBER_TYPES, np.ndarray, list)) for x in inputs)
+        if method != "__call__" or options or not is_plain:
+            return NotImplemented
+        return applied(ufunc.__name__, inputs)
+
+    def __pos__(self) -> Enclosure:
+        return self
 
     def __bool__(self) -> bool:
         raise TypeError("an enclosure has no truth value; compare it with a number")
@@ -218,7 +239,7 @@ class Enclosure:
         return enclose(other) ** self
 
 
-_NUMBER_TYPES = (Enclosure, int, Fraction, float, Decimal, str, numbers.Real)
+_NUMBER_TYPES = (Enclosure, int, Fraction, float, Decimal, str, numbers.Real, np.bool_)
 
 
 def tight(point: Point) -> Enclosure:
@@ -244,7 +265,7 @@ def enclose(value: Number) -> Enclosure:
         return _SMALL[value]
     if type(value) is int or isinstance(value, fmpq | fmpz):
         return tight(fmpq(value))
-    if isinstance(value, float) and math.isinf(value):
+    if isinstance(value, float | np.floating) and math.isinf(value):
         return tight(float(value))
     exact = rational(value)
     return tight(fmpq(exact.numerator, exact.denominator))

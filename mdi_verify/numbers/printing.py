@@ -1,6 +1,8 @@
 """Enclosures for human eyes, at magnitudes far beyond a float's."""
 
 import math
+import re
+from decimal import Decimal
 
 import mpmath
 from flint import arb, fmpq
@@ -29,6 +31,17 @@ def describe(value: Enclosure, digits: int = 12) -> str:
     if low == high and not value.statistical:
         return f"≈ {low}"
     return f"({low}, {high})" if value.interior else f"[{low}, {high}]"
+
+
+def formatted(value: Enclosure, specification: str) -> str:
+    """Its estimate as a float is formatted, at any size; or its repr, given only a width."""
+    if re.fullmatch(r"(.?[<>^])?\d*", specification):
+        return format(describe(value), specification)
+    if specification.endswith("d"):
+        return format(int(value), specification)
+    if not 700 < abs(log_size(value)) < 1e6:
+        return format(float(value), specification)
+    return format(Decimal(_decimal(value.estimate._low, 30)), specification)
 
 
 def _decimal(point: Point, digits: int) -> str:

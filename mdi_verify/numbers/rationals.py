@@ -7,13 +7,14 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
 from flint import fmpz
 
 from mdi_verify.errors import InvalidInput
 
 _WRITTEN = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([+-]?\d{1,6}))?(?:/(\d+))?", re.ASCII)
 # A float with more digits than this was computed, not typed.
-_TYPED_DIGITS = 15
+_TYPED_DIGITS, _TYPED_SINGLE_DIGITS = 15, 5
 _SIMPLE_DENOMINATOR = 10**6
 
 
@@ -27,8 +28,18 @@ def rational(value: object, name: str = "a number") -> Fraction:
     """
     if isinstance(value, Fraction):
         return value
-    if isinstance(value, numbers.Integral):
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
+        value = value[()]
+    if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return Fraction(int(value))
+    if isinstance(value, np.float32) and math.isfinite(value):
+        short = Decimal(str(value))
+        if len(short.normalize().as_tuple().digits) <= _TYPED_SINGLE_DIGITS:
+            return Fraction(short)
+    if isinstance(value, np.timedelta64):
+        raise InvalidInput(f"{name} must be a number with no unit, got {value!r}")
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, numbers.Real) and math.isfinite(value):
         typed = typed_rational(float(value))
         return Fraction(repr(float(value))) if typed is None else typed

@@ -1,5 +1,6 @@
 """Laws, their tails and norms, and finite-sample bounds."""
 
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.derived.sums import independent_sum
 from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.law import Law
@@ -42,6 +43,7 @@ __all__ = [
     "Law",
     "Sampling",
     "Simulated",
+    "as_law",
     "bernoulli",
     "beta_law",
     "binomial_law",

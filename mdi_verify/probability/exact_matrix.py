@@ -16,13 +16,14 @@ from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach
 from mdi_verify.numbers import Enclosure, Number, enclose
 from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.functions import maximum, sqrt
-from mdi_verify.numbers.rationals import rational, write_rational
+from mdi_verify.numbers.rationals import write_rational
 from mdi_verify.numbers.working import cached, working
+from mdi_verify.probability.arguments import exact, listed, table
 from mdi_verify.probability.numerics.jacobi import jacobi_eigenvalues
 
 __all__ = ["ExactMatrix"]
 
-_LARGEST_SPECTRUM = 64
+LARGEST_SPECTRUM = 64
 
 
 class ExactMatrix:
@@ -34,17 +35,15 @@ class ExactMatrix:
     """
 
     def __init__(self, rows: Iterable[Iterable[Number]] | ExactMatrix, name: str = "rows") -> None:
-        try:
-            table = rows.rows if isinstance(rows, ExactMatrix) else [list(row) for row in rows]
-        except TypeError:
-            raise InvalidInput(f"{name} must be a list of rows of numbers, got {rows!r}") from None
-        lengths = sorted({len(row) for row in table})
+        given = rows.rows if isinstance(rows, ExactMatrix) else table(rows, name)
+        lines = [listed(row, f"each row of {name}", least=0) for row in given]
+        lengths = sorted({len(row) for row in lines})
         if len(lengths) != 1 or not lengths[0]:
             raise InvalidInput(f"{name} needs rows of one positive length, got lengths {lengths}")
         self.rows: tuple[tuple[Fraction, ...], ...] = tuple(
-            tuple(_entry(entry, name) for entry in row) for row in table
+            tuple(_entry(entry, name) for entry in row) for row in lines
         )
-        self.shape = len(table), lengths[0]
+        self.shape = len(lines), lengths[0]
         self._name = name
 
     def __eq__(self, other: object) -> bool:
@@ -99,7 +98,14 @@ class ExactMatrix:
         return sqrt(self.frobenius_norm_squared())
 
     def operator_norm(self) -> Enclosure:
-        """The largest singular value."""
+        """The largest singular value. Past 64 columns it is enclosed with the help of floats."""
+        if self.shape[1] > LARGEST_SPECTRUM:
+            # SciPy's linear algebra is slow to import.
+            from mdi_verify.probability.numerics.operators import matrix_norms
+
+            unit = max(abs(entry) for row in self.rows for entry in row) or 1
+            scaled = np.array([[float(entry / unit) for entry in row] for row in self.rows])
+            return matrix_norms(scaled)[1] * unit
         if self.is_symmetric:
             return maximum(*(abs(value) for value, _ in self.eigenvalues()))
         return sqrt(self.gram().operator_norm())
@@ -111,8 +117,8 @@ class ExactMatrix:
         """
         if not self.is_symmetric:
             raise InvalidInput(f"{self._name} must be symmetric, got {self!r}")
-        if self.size > _LARGEST_SPECTRUM:
-            raise OutOfReach(f"an exact spectrum needs at most {_LARGEST_SPECTRUM} rows")
+        if self.size > LARGEST_SPECTRUM:
+            raise OutOfReach(f"an exact spectrum needs at most {LARGEST_SPECTRUM} rows")
         return _spectrum(self)
 
     @functools.cached_property
@@ -121,9 +127,9 @@ class ExactMatrix:
 
 
 def _entry(value: object, name: str) -> Fraction:
-    if isinstance(value, Enclosure) and value.is_exact:
-        return value.as_fraction()
-    return rational(value, f"each entry of {name}")
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return Fraction(int(value))  # the usual entry of a large matrix, and far quicker
+    return exact(value, f"each entry of {name}")
 
 
 @cached

@@ -3,14 +3,15 @@
 import contextlib
 import math
 
-from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.numbers.roots import increasing_root
 from mdi_verify.numbers.working import precision, working
-from mdi_verify.probability.arguments import count, number
+from mdi_verify.probability.arguments import count, elementwise, number
 from mdi_verify.probability.continuous.families import GammaPower, Student
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.derived.sums import Sum
 from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
 from mdi_verify.probability.discrete.counts import NegativeBinomial, Poisson
@@ -24,12 +25,7 @@ _EXTRA_BITS = (0, 512, 2816)
 _LARGEST_EXACT_SAMPLE = 1000
 
 
-def checked_law(X: object, name: str = "X") -> Law:
-    if not isinstance(X, Law):
-        raise InvalidInput(f"{name} must be a law, such as gaussian() or a FiniteLaw, got {X!r}")
-    return X
-
-
+@elementwise("s")
 def cgf(X: Law, s: Number) -> Enclosure:
     """The cumulant generating function K(s) = ln E exp(sX), which is +∞ outside its domain.
 
@@ -39,7 +35,7 @@ def cgf(X: Law, s: Number) -> Enclosure:
     >>> cgf(laplace(), "1e-100"), cgf(laplace(), 1)
     (≈ 1.0e-200, ∞)
     """
-    X, s, bits = checked_law(X), number(s, "s"), working.bits
+    X, s, bits = as_law(X, "X"), number(s, "s"), working.bits
     for extra in _EXTRA_BITS:
         with precision(bits + extra):
             mgf = X.mgf(s)
@@ -59,7 +55,8 @@ def cgf_domain(X: Law) -> tuple[Enclosure, Enclosure]:
     >>> cgf_domain(chi_square(3))
     (-∞, 1/2)
     """
-    return -_reach(checked_law(X), -1), _reach(X, 1)
+    X = as_law(X, "X")
+    return -_reach(X, -1), _reach(X, 1)
 
 
 def _reach(X: Law, side: int) -> Enclosure:
@@ -87,9 +84,11 @@ def _reach(X: Law, side: int) -> Enclosure:
     raise OutOfReach(f"no method gives the domain of the generating function of {X!r}")
 
 
+@elementwise("s")
 def cgf_curvature(X: Law, s: Number) -> Enclosure:
     """K''(s) for a bounded X, from values of K alone."""
-    low, high = checked_law(X).support()
+    X = as_law(X, "X")
+    low, high = X.support()
     s, width = number(s, "s"), (high - low).upper
     if width == 0:
         return width
@@ -104,6 +103,7 @@ def cgf_curvature(X: Law, s: Number) -> Enclosure:
         return fn.clamp(average * fn.exp(between(-h * width, h * width)), 0)
 
 
+@elementwise("t")
 def rate_function(X: Law, t: Number) -> Enclosure:
     """I(t) = sup over s of (st − K(s)), the Legendre–Fenchel transform of `cgf`.
 
@@ -111,7 +111,8 @@ def rate_function(X: Law, t: Number) -> Enclosure:
     >>> [rate_function(rademacher(), t) for t in (0, "1/2", 1, 2)]
     [0, ≈ 0.130812035941, ≈ 0.69314718056, ∞]
     """
-    t, (low, high) = number(t, "t"), checked_law(X).support()
+    X = as_law(X, "X")
+    t, (low, high) = number(t, "t"), X.support()
     if t < low or t > high:
         return INFINITY
     if compare(t, "==", low) or compare(t, "==", high):
@@ -137,6 +138,7 @@ def _known_reach(X: Law, side: int) -> Enclosure:
         return INFINITY
 
 
+@elementwise("t")
 def log_tail_of_mean(X: Law, n: Number, t: Number) -> Enclosure:
     """ln P((X₁ + … + Xₙ)/n ≥ t) for independent copies of X.
 
@@ -147,7 +149,7 @@ def log_tail_of_mean(X: Law, n: Number, t: Number) -> Enclosure:
     >>> round(float(log_tail_of_mean(laplace(), 10**20, 1)) / 10**20, 6)
     -0.225987
     """
-    X, copies, t = checked_law(X), count(n, "n"), number(t, "t")
+    X, copies, t = as_law(X, "X"), count(n, "n"), number(t, "t")
     if copies <= _LARGEST_EXACT_SAMPLE or not t > X.mean():
         with contextlib.suppress(OutOfReach):
             return fn.extended_log(X.sum_of(copies).probability(">=", copies * t))

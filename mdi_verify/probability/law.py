@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -14,7 +15,15 @@ from numpy.typing import NDArray
 from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import count, number, positive
+from mdi_verify.probability.arguments import (
+    brief,
+    checked_generator,
+    count,
+    elementwise,
+    listed,
+    number,
+    positive,
+)
 
 Floats: TypeAlias = NDArray[np.float64]
 Size: TypeAlias = int | tuple[int, ...]
@@ -27,7 +36,7 @@ MOST_ORDER = 64
 MIRRORED = {"<": ">", "<=": ">=", "==": "==", "!=": "!=", ">=": "<=", ">": "<"}
 """x ? t is t MIRRORED[?] x."""
 
-_NUMBERS = (Enclosure, numbers.Real, Decimal, str)
+_NUMBERS = (Enclosure, numbers.Real, Decimal, str, np.bool_)
 
 
 class Constructions:
@@ -53,6 +62,22 @@ class Law(ABC):
 
     __array_ufunc__ = None  # NumPy scalars must defer to the reflected operators
 
+    def __init_subclass__(cls) -> None:
+        # Each law has a sampler of its own, and this checks the arguments of them all.
+        if (draw := vars(cls).get("sample")) is None:
+            return
+
+        @functools.wraps(draw)
+        def sample(self: Law, generator: np.random.Generator, size: Size) -> Floats:
+            lengths = size if isinstance(size, tuple | list) else [size]
+            shape = tuple(n if type(n) is int and n > 0 else count(n, "size", 0) for n in lengths)
+            checked = shape if lengths is size else shape[0]
+            if 0 in shape:
+                return np.empty(shape)
+            return draw(self, checked_generator(generator), checked)
+
+        cls.sample = sample  # type: ignore[method-assign]
+
     @abstractmethod
     def sample(self, generator: np.random.Generator, size: Size) -> Floats:
         """Independent draws, rounded to floats."""
@@ -70,13 +95,18 @@ class Law(ABC):
         square = self.moment(2)
         return square if square.is_infinite else fn.clamp(square - self.mean() ** 2, 0)
 
+    @elementwise("p")
     def moment(self, p: Number) -> Enclosure:
         """The absolute moment E|X|^p, for p ≥ 0. It may be +∞."""
         p = number(p, "p")
         return enclose(1) if p == 0 else self._moment(positive(p, "p"))
 
-    def raw_moment(self, k: int) -> Enclosure:
+    @elementwise("k")
+    def raw_moment(self, k: Number) -> Enclosure:
         """E X^k, with its sign, for a whole k ≥ 0."""
+        return self._raw_moment(k if type(k) is int and k >= 0 else count(k, "k", 0))
+
+    def _raw_moment(self, k: int) -> Enclosure:
         if k % 2 == 0 or compare(self.support()[0], ">=", 0):
             return self.moment(k)
         return self.mean() if k == 1 else self.as_finite().raw_moment(k)
@@ -85,33 +115,52 @@ class Law(ABC):
         self, function: Callable[[Enclosure], Number], growth: Growth | None = None
     ) -> Enclosure:
         """E function(X) for a discrete law. One with infinitely many atoms needs the `growth`."""
+        if not callable(function):
+            raise InvalidInput(f"function must be callable, got {brief(function)}")
+        if growth is None:
+            return self._expectation(function, None)
+        if len(parts := listed(growth, "growth")) != 3:
+            raise InvalidInput(f"growth must be three numbers, got {brief(growth)}")
+        c, p, s = (fn.maximum(number(part, "each of growth"), 0).upper for part in parts)
+        return self._expectation(function, (c, p, s))
+
+    def _expectation(self, function: Callable[[Enclosure], Number], growth: Any) -> Enclosure:
         return self.as_finite().expectation(function)
 
+    @elementwise("x")
     def density(self, x: Number) -> Enclosure:
         """The density at x. At an end of the support, it is the limit from inside."""
         return self._density(number(x, "x"))
 
+    @elementwise("p")
     def lp_norm(self, p: Number) -> Enclosure:
         """(E|X|^p)^(1/p), for p > 0."""
         p = positive(p, "p")
         return fn.clamp(self.moment(p), 0) ** (1 / p)
 
+    @elementwise("s")
     def mgf(self, s: Number) -> Enclosure:
         """E exp(sX). It may be +∞."""
         s = number(s, "s")
         return enclose(1) if s == 0 else self._mgf(s)
 
+    @elementwise("alpha")
     def psi(self, alpha: Number) -> Enclosure:
         """The Orlicz norm inf{t > 0 : E exp(|X/t|^α) ≤ 2}, or +∞ if there is no such t."""
         return self._psi(positive(alpha, "alpha"))
 
+    @elementwise("t")
     def probability(self, relation: str, t: Number) -> Enclosure:
         """P(X relation t), where the relation is one of < <= == != >= >."""
-        if relation not in MIRRORED:
+        if not isinstance(relation, str) or relation not in MIRRORED:
             raise InvalidInput(f"relation must be one of {' '.join(MIRRORED)}, got {relation!r}")
         t = number(t, "t", finite=False)
         if t.is_infinite:
             return enclose(int(bool(compare(0, relation, t))))
+        return self._chance(relation, t)
+
+    def _chance(self, relation: str, t: Enclosure) -> Enclosure:
+        """As `_probability`, where t may also be wide."""
         if t.is_tight:
             return fn.clamp(self._probability(relation, t), 0, 1)
         if relation in ("==", "!="):

@@ -14,12 +14,13 @@ from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, en
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.working import precision, working
+from mdi_verify.probability.arguments import table
 from mdi_verify.probability.continuous.families import GAUSSIAN
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.derived.convolution import Atom, merged
 from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.finite import FiniteLaw, total
-from mdi_verify.probability.exact_matrix import ExactMatrix
-from mdi_verify.probability.large_deviations import checked_law
+from mdi_verify.probability.exact_matrix import LARGEST_SPECTRUM, ExactMatrix
 from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.named import chi_square
 from mdi_verify.probability.numerics import balls
@@ -44,8 +45,14 @@ def quadratic_form(A: ExactMatrix | Iterable[Iterable[Number]], X: Law) -> Law:
     >>> quadratic_form([[2, 1], [1, 2]], gaussian()).probability(">", 4000)
     ≈ 7.89983422113e-292
     """
-    matrix, X = ExactMatrix(A, "A").symmetric_part(), checked_law(X)
-    if GAUSSIAN in (X, X.inner if isinstance(X, Affine) else X) and X.mean() == 0:
+    X, A = as_law(X, "X"), A if isinstance(A, ExactMatrix) else table(A, "A")
+    is_gaussian = GAUSSIAN in (X, X.inner if isinstance(X, Affine) else X) and X.mean() == 0
+    if isinstance(A, list) and len(A) > (
+        most := LARGEST_SPECTRUM if is_gaussian else _MOST_OUTCOMES
+    ):
+        raise OutOfReach(f"the law of this quadratic form needs at most {most} rows")
+    matrix = ExactMatrix(A, "A").symmetric_part()
+    if is_gaussian:
         terms = [(value, degrees) for value, degrees in matrix.eigenvalues() if value != 0]
         return _weighted_chi_square(terms) * X.variance()
     finite = X.as_finite()
@@ -92,7 +99,7 @@ def _by_enumeration(matrix: ExactMatrix, atoms: Sequence[Atom]) -> Iterator[Atom
 
 def _require_few(outcomes: int) -> None:
     if outcomes > _MOST_OUTCOMES:
-        raise OutOfReach(f"a quadratic form has {outcomes} outcomes, more than {_MOST_OUTCOMES}")
+        raise OutOfReach(f"a quadratic form has more than {_MOST_OUTCOMES} outcomes")
 
 
 def _weighted_chi_square(terms: Sequence[tuple[Enclosure, int]]) -> Law:

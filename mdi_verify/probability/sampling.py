@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mdi_verify.errors import InvalidInput
+from mdi_verify.probability.arguments import brief, count, exact, level_of
 
 
 @dataclass
@@ -38,10 +39,9 @@ class Sampling:
     streams: int = field(default=0, init=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.trials, int) or self.trials < 2:
-            raise InvalidInput(f"trials must be an integer of at least 2, got {self.trials!r}")
-        if not 0 < self.level < 1:
-            raise InvalidInput(f"level must lie strictly between 0 and 1, got {self.level!r}")
+        self.trials, self.level = count(self.trials, "trials", 2), level_of(self.level)
+        if not isinstance(self.seed, str):
+            self.seed = int(exact(self.seed, "seed"))
 
     def new_generator(self) -> np.random.Generator:
         """A stream that is independent of every earlier one."""
@@ -67,6 +67,8 @@ def current_sampling() -> Sampling:
 
 @contextmanager
 def using(source: Sampling) -> Iterator[Sampling]:
+    if not isinstance(source, Sampling):
+        raise InvalidInput(f"source must be a Sampling, got {brief(source)}")
     _current.append(source)
     try:
         yield source

@@ -1,18 +1,26 @@
 """The classical tail bounds, each beside the exact tail where that can be computed."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
 
 from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import count, number, positive
+from mdi_verify.probability.arguments import count, elementwise, number, positive, table
+from mdi_verify.probability.conversion import as_law, as_laws
 from mdi_verify.probability.derived.sums import independent_sum
 from mdi_verify.probability.discrete.finite import total
-from mdi_verify.probability.exact_matrix import ExactMatrix
-from mdi_verify.probability.large_deviations import checked_law, rate_function
+from mdi_verify.probability.exact_matrix import LARGEST_SPECTRUM, ExactMatrix
+from mdi_verify.probability.large_deviations import rate_function
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.named import chi_square
+from mdi_verify.probability.numerics.operators import entries_of, matrix_norms
+from mdi_verify.probability.progress import tracked, with_progress
 from mdi_verify.probability.quadratic_forms import quadratic_form
 from mdi_verify.probability.variance_proxies import variance_proxy
 
@@ -36,6 +44,17 @@ class TailBound:
     exact: Enclosure | None
 
 
+def _gathered(results: Any) -> TailBound:
+    bound, exact = (np.frompyfunc(attrgetter(name), 1, 1)(results) for name in ("bound", "exact"))
+    return TailBound(bound, exact)
+
+
+# An array of thresholds gives one `TailBound` of two arrays.
+_at_each_threshold = elementwise("t", _gathered)
+
+
+@with_progress
+@_at_each_threshold
 def chebyshev_bound(X: Law, t: Number) -> TailBound:
     """P(|X − EX| ≥ t) ≤ Var X/t².
 
@@ -43,27 +62,35 @@ def chebyshev_bound(X: Law, t: Number) -> TailBound:
     >>> chebyshev_bound(gaussian(), 2)
     TailBound(bound=1/4, exact=≈ 0.0455002638964)
     """
-    X, gap = checked_law(X), positive(t, "t")
+    X, gap = as_law(X, "X"), positive(t, "t")
     return _beside(X.variance() / gap**2, lambda: _two_sided(X, gap))
 
 
+@with_progress
+@_at_each_threshold
 def chernoff_bound(X: Law, t: Number, n: Number = 1) -> TailBound:
     """P(mean of n independent copies ≥ t) ≤ exp(−n·I(t)) for t above EX, and 1 otherwise."""
-    X, level, copies = checked_law(X), number(t, "t"), count(n, "n")
+    X, level, copies = as_law(X, "X"), number(t, "t"), count(n, "n")
     bound = fn.exp(-copies * rate_function(X, level)) if level > X.mean() else enclose(1)
     return _beside(bound, lambda: X.sum_of(copies).probability(">=", copies * level))
 
 
+@with_progress
+@_at_each_threshold
 def hoeffding_bound(laws: Law | Iterable[Law], t: Number, copies: Number = 1) -> TailBound:
     """P(S − ES ≥ t) ≤ exp(−t²/(2Σσᵢ²)), where σᵢ² are the optimal variance proxies.
 
     S is the sum of independent variables: `copies` of each of `laws`.
     """
     terms, gap, n = _listed(laws), positive(t, "t"), count(copies, "copies")
-    proxy = n * total(map(variance_proxy, terms))
+    proxy = n * total(k * variance_proxy(law) for law, k in tracked(Counter(terms).items()))
+    if not proxy.is_tight:  # so that the float of the bound is itself a bound
+        proxy = between(proxy, proxy, estimate=proxy.upper)
     return _beside(_decay(gap**2, 2 * proxy), lambda: _centred_sum(terms, n).probability(">=", gap))
 
 
+@with_progress
+@_at_each_threshold
 def bernstein_bound(laws: Law | Iterable[Law], t: Number, copies: Number = 1) -> TailBound:
     """P(|S − ES| ≥ t) ≤ 2exp(−(t²/2)/(Var S + Kt/3)), where each |Xᵢ − EXᵢ| ≤ K.
 
@@ -80,6 +107,8 @@ def bernstein_bound(laws: Law | Iterable[Law], t: Number, copies: Number = 1) ->
     return _beside(bound, lambda: _two_sided(_centred_sum(terms, n), gap))
 
 
+@with_progress
+@_at_each_threshold
 def subexponential_bernstein_bound(
     laws: Law | Iterable[Law], t: Number, copies: Number = 1
 ) -> TailBound:
@@ -89,12 +118,14 @@ def subexponential_bernstein_bound(
     """
     terms, gap, n = _listed(laws), positive(t, "t"), count(copies, "copies")
     # The terms E|Y/K|^k/k! with k ≥ 1 sum to at most 1, so E exp(λY) ≤ 1 + λ²K² for |λ| ≤ 1/K.
-    norms = [(law - law.mean()).psi(1) for law in terms]
+    norms = [(law - law.mean()).psi(1) for law in tracked(terms)]
     near = _decay(gap**2, 4 * n * total(norm**2 for norm in norms))
     bound = 2 * fn.maximum(near, _decay(gap, 2 * fn.maximum(*norms)))
     return _beside(bound, lambda: _two_sided(_centred_sum(terms, n), gap))
 
 
+@with_progress
+@_at_each_threshold
 def chi_square_bound(n: Number, t: Number) -> TailBound:
     """P(|χ²ₙ/n − 1| ≥ t) ≤ 2exp(−n·min(t², t)/8).
 
@@ -106,6 +137,8 @@ def chi_square_bound(n: Number, t: Number) -> TailBound:
     return _beside(bound, lambda: _two_sided(chi_square(degrees), degrees * gap))
 
 
+@with_progress
+@_at_each_threshold
 def hanson_wright_bound(
     A: ExactMatrix | Iterable[Iterable[Number]], X: Law, t: Number, *, c: Number
 ) -> TailBound:
@@ -114,13 +147,24 @@ def hanson_wright_bound(
     Z = xᵀAx for a vector x of independent copies of the centred X. The theorem says only that
     some absolute c serves, so the caller names one, and `bound` is a true bound only if it does.
     """
-    matrix, X, gap = ExactMatrix(A, "A"), checked_law(X), positive(t, "t")
-    centre, rate = matrix.trace() * X.variance(), positive(c, "c")
-    if compare(X.mean(), "!=", 0):
+    X, gap, rate = as_law(X, "X"), positive(t, "t"), positive(c, "c")
+    # Rounding may have moved the mean of a law that was centred in floats.
+    if compare((mean := X.mean()) ** 2, ">", X.moment(2).lower / 10**24):
         raise InvalidInput(f"X must have mean 0, got {X!r}; pass X - X.mean()")
+    X = X - mean if mean.is_tight and compare(mean, "!=", 0) else X
+    rows = A if hasattr(A, "shape") else table(A, "A")
+    if max(np.shape(rows) if rows is A else [len(rows)], default=0) > LARGEST_SPECTRUM:
+        matrix, (frobenius, norm) = None, matrix_norms(entries_of(rows))
+    else:
+        matrix = ExactMatrix(entries_of(rows) if hasattr(rows, "matvec") else rows, "A")
+        trace, frobenius = matrix.trace(), matrix.frobenius_norm_squared()
+        norm = matrix.operator_norm()
     square = X.psi(2) ** 2
-    near = _decay(rate * gap**2, square**2 * matrix.frobenius_norm_squared())
-    bound = 2 * fn.maximum(near, _decay(rate * gap, square * matrix.operator_norm()))
+    near = _decay(rate * gap**2, square**2 * frobenius)
+    bound = 2 * fn.maximum(near, _decay(rate * gap, square * norm))
+    if matrix is None:
+        return TailBound(bound, None)
+    centre = trace * X.variance()
     return _beside(bound, lambda: abs(quadratic_form(matrix, X) - centre).probability(">=", gap))
 
 
@@ -146,7 +190,6 @@ def _beside(bound: Enclosure, tail: Callable[[], Enclosure]) -> TailBound:
 
 
 def _listed(laws: Law | Iterable[Law]) -> list[Law]:
-    terms = list(laws) if isinstance(laws, Iterable) else [laws]
-    if not terms:
+    if not (terms := as_laws(laws, "laws")):
         raise InvalidInput("laws must not be empty")
-    return [checked_law(law, "each of laws") for law in terms]
+    return terms

@@ -1,22 +1,33 @@
 """Hutchinson's estimator of a trace, from products with the matrix alone."""
 
 import math
-import numbers
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias, get_args, overload
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, eigsh
+from scipy.sparse.linalg import LinearOperator
 
 from mdi_verify.errors import InvalidInput
-from mdi_verify.numbers import Enclosure, enclose
+from mdi_verify.numbers import Enclosure
 from mdi_verify.numbers.functions import ceiling, log, minimum, pi
-from mdi_verify.numbers.rationals import rational
+from mdi_verify.probability.arguments import count as whole_number
+from mdi_verify.probability.arguments import number
 from mdi_verify.probability.exact_matrix import ExactMatrix
+from mdi_verify.probability.law import Floats
+from mdi_verify.probability.numerics.operators import (
+    Operator,
+    applied,
+    batch_size_for,
+    checked_operator,
+    columns,
+    compact,
+    extreme_eigenvalues,
+    finite,
+)
+from mdi_verify.probability.progress import tracked, with_progress
 
 __all__ = [
     "TraceEstimate",
@@ -27,11 +38,7 @@ __all__ = [
 ]
 
 Probe: TypeAlias = Literal["rademacher", "gaussian"]
-Operator: TypeAlias = Any
-"""A real square array, sparse matrix or `scipy.sparse.linalg.LinearOperator`."""
-Floats: TypeAlias = NDArray[np.float64]
 
-_BATCH_ENTRIES = 1 << 20  # 8 MB of probes
 _LARGEST_DENSE_SPECTRUM = 500
 _ROUNDING = 1e-6  # relative; loose enough for an operator that works in single precision
 
@@ -44,7 +51,14 @@ class TraceEstimate:
     standard_error: float
     samples: int
 
+    def __float__(self) -> float:
+        return self.value
 
+    def __format__(self, specification: str) -> str:
+        return format(self.value, specification) if specification else repr(self)
+
+
+@with_progress
 def hutchinson(
     A: Operator,
     samples: int,
@@ -82,18 +96,19 @@ def probe_values(
     batch_size: int | None = None,
 ) -> Iterator[Floats]:
     """The values xᵀAx, a batch at a time."""
-    A, samples, gaussian = _checked(A), _count(samples, "samples"), _is_gaussian(probe)
+    A, samples, gaussian = checked_operator(A), _count(samples, "samples"), _is_gaussian(probe)
     size = A.shape[0]
-    batch = _default_batch(size) if batch_size is None else _count(batch_size, "batch_size")
-    for done in range(0, samples, batch):
+    batch = batch_size_for(size) if batch_size is None else _count(batch_size, "batch_size")
+    for done in tracked(range(0, samples, batch)):
         shape = min(batch, samples - done), size
         if gaussian:
             probes = generator.standard_normal(shape).T
         else:
             probes = np.where(generator.random(shape) < 0.5, -1.0, 1.0).T
-        yield _finite(np.einsum("ij,ij->j", probes, _applied(A, probes)))
+        yield finite(np.einsum("ij,ij->j", probes, applied(A, probes)))
 
 
+@with_progress
 def hutchinson_variance(A: Operator, samples: int = 1, probe: Probe = "rademacher") -> float:
     """The variance of `hutchinson`'s estimate.
 
@@ -103,14 +118,14 @@ def hutchinson_variance(A: Operator, samples: int = 1, probe: Probe = "rademache
     >>> hutchinson_variance([[2, 1], [1, 2]]), hutchinson_variance([[2, 1], [1, 2]], 4, "gaussian")
     (4.0, 5.0)
     """
-    A, samples, gaussian = _checked(A), _count(samples, "samples"), _is_gaussian(probe)
+    A, samples, gaussian = checked_operator(A), _count(samples, "samples"), _is_gaussian(probe)
     if isinstance(A, LinearOperator):
         _require_symmetric(A)
         squares = 0.0
-        for first, columns in _columns(A):
+        for first, block in columns(A):
             if not gaussian:
-                np.fill_diagonal(columns[first:], 0)
-            squares += float(np.square(columns).sum())
+                np.fill_diagonal(block[first:], 0)
+            squares += float(np.square(block).sum())
     else:
         # Subtracting the diagonal's squares afterwards would cancel a small remainder.
         upper = (sparse.triu if sparse.issparse(A) else np.triu)(A / 2 + A.T / 2, 1)
@@ -123,11 +138,12 @@ def hutchinson_variance(A: Operator, samples: int = 1, probe: Probe = "rademache
 def intrinsic_dimension(A: ExactMatrix) -> Enclosure: ...
 @overload
 def intrinsic_dimension(A: Operator) -> float: ...
+@with_progress
 def intrinsic_dimension(A: Operator) -> Enclosure | float:
     """tr A/‖A‖₂ for a non-zero positive semidefinite A; certified for an `ExactMatrix`.
 
-    Beyond 500 rows the norm comes from the Lanczos method, and only the diagonal and the dominant
-    eigenvalue are tested for sign. A `LinearOperator` is applied once to each basis vector.
+    Beyond 500 rows the norm comes from the Lanczos method, and only the diagonal and the extreme
+    values that it finds are tested for sign. An operator is applied to each basis vector.
 
     >>> intrinsic_dimension(np.diag([2.0, 1.0, 1.0]))
     2.0
@@ -136,19 +152,19 @@ def intrinsic_dimension(A: Operator) -> Enclosure | float:
         A = ExactMatrix(A, "A")
         _require_semidefinite(minimum(*(value for value, _ in A.eigenvalues())).upper, A.trace(), 0)
         return A.trace() / A.operator_norm()
-    A = _checked(A)
+    A = checked_operator(A)
     _require_symmetric(A)
     size = A.shape[0]
     if isinstance(A, LinearOperator):
-        diagonal = np.concatenate([block[first:].diagonal().copy() for first, block in _columns(A)])
+        diagonal = np.concatenate([block[first:].diagonal().copy() for first, block in columns(A)])
     else:
         diagonal = A.diagonal()
     _require_semidefinite(diagonal.min(), diagonal.max(), _ROUNDING)
     if size <= _LARGEST_DENSE_SPECTRUM:
-        spectrum = np.linalg.eigvalsh(_applied(A, np.eye(size)))
+        spectrum = np.linalg.eigvalsh(applied(A, np.eye(size)))
     else:
-        start = np.random.default_rng(0).standard_normal(size)
-        spectrum = eigsh(A, k=1, v0=start, tol=1e-8, return_eigenvectors=False)
+        A, unit = compact(A), diagonal.max()
+        spectrum = unit * np.array(extreme_eigenvalues(lambda x: applied(A, x) / unit, size))
     _require_semidefinite(spectrum.min(), spectrum.max(), _ROUNDING)
     return float((diagonal / spectrum.max()).sum())
 
@@ -165,8 +181,8 @@ def samples_needed(
     >>> samples_needed(0.1, 1e-6, "gaussian", intrinsic_dimension=50)
     128
     """
-    error, risk = rational(epsilon, "epsilon"), rational(delta, "delta")
-    dimension = rational(intrinsic_dimension, "intrinsic_dimension")
+    error, risk = number(epsilon, "epsilon"), number(delta, "delta")
+    dimension = number(intrinsic_dimension, "intrinsic_dimension")
     if error <= 0:
         raise InvalidInput(f"epsilon must be positive, got {epsilon!r}")
     if not 0 < risk < 1:
@@ -175,60 +191,15 @@ def samples_needed(
         raise InvalidInput(f"intrinsic_dimension must be at least 1, got {intrinsic_dimension!r}")
     # Given the signs of a Gaussian probe, its error has mean 2/π times the error of those signs.
     # By Jensen's inequality, the Gaussian bound on the generating function then covers them.
-    eta = enclose(error) if _is_gaussian(probe) else 2 * error / pi()
+    eta = error if _is_gaussian(probe) else 2 * error / pi()
     chernoff = 4 * (1 + eta) * log(2 / risk) / eta**2
     return int(ceiling(minimum(2 / (risk * error**2), chernoff) / dimension).upper)
-
-
-def _checked(A: Operator) -> Operator:
-    """`A` as a float array, a CSR array or an operator, once it is known to be real and square."""
-    given = A
-    if not (isinstance(A, LinearOperator) or sparse.issparse(A)):
-        try:
-            A = np.asarray(A)
-            A = A.astype(float) if A.dtype == object else A
-        except (TypeError, ValueError):
-            raise InvalidInput(f"A must be a matrix of real numbers, got {given!r}") from None
-    if A.dtype is not None and np.dtype(A.dtype).kind not in "biuf":
-        raise InvalidInput(f"A must have real entries, got the type {A.dtype}")
-    if len(A.shape) != 2 or A.shape[0] != A.shape[1] or not A.shape[0]:
-        raise InvalidInput(f"A must be square and not empty, got the shape {A.shape}")
-    if isinstance(A, LinearOperator):
-        return A
-    A = sparse.csr_array(A, dtype=float) if sparse.issparse(A) else A.astype(float, copy=False)
-    entries = A.data if sparse.issparse(A) else A
-    _finite(np.array([entries.min(initial=0), entries.max(initial=0)]))
-    return A
-
-
-def _finite(values: Floats) -> Floats:
-    if not np.isfinite(values).all():
-        raise InvalidInput("A must have finite entries and products, got NaN or ∞")
-    return values
-
-
-def _applied(A: Operator, vectors: Floats) -> Floats:
-    with np.errstate(over="ignore", invalid="ignore"):
-        product = np.asarray(A @ vectors)
-    if product.shape != vectors.shape or np.iscomplexobj(product):
-        raise InvalidInput(
-            f"A must map real vectors to real vectors of the same size, got {product.dtype} "
-            f"values of the shape {product.shape} from the shape {vectors.shape}"
-        )
-    return _finite(product)
-
-
-def _columns(A: Operator) -> Iterator[tuple[int, Floats]]:
-    """Blocks of columns, each with the index of its first."""
-    size = A.shape[0]
-    for first in range(0, size, batch := _default_batch(size)):
-        yield first, _applied(A, np.eye(size, min(batch, size - first), -first)).astype(float)
 
 
 def _require_symmetric(A: Operator) -> None:
     # For random X, XᵀAX is symmetric only if A is.
     vectors = np.random.default_rng(0).standard_normal((A.shape[0], 4))
-    forms = vectors.T @ _applied(A, vectors)
+    forms = vectors.T @ applied(A, vectors)
     if np.abs(forms - forms.T).max() > _ROUNDING * np.abs(forms).max():
         raise InvalidInput("A must be symmetric, but xᵀAy differs from yᵀAx; pass (A + Aᵀ)/2")
 
@@ -240,14 +211,10 @@ def _require_semidefinite(least: Any, positive: Any, rounding: float) -> None:
         )
 
 
-def _default_batch(size: int) -> int:
-    return max(1, _BATCH_ENTRIES // size)
-
-
 def _count(value: int, name: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < 1:
+    if isinstance(value, bool):
         raise InvalidInput(f"{name} must be a positive integer, got {value!r}")
-    return int(value)
+    return whole_number(value, name)
 
 
 def _is_gaussian(probe: Probe) -> bool:

@@ -28,9 +28,7 @@ def as_law(value: Any) -> Law:
     """A number counts as a constant variable."""
     if isinstance(value, Enclosure):
         return FiniteLaw([value])
-    if not isinstance(value, Law):
-        raise InvalidInput(f"expected a random variable, got {value!r}")
-    return value
+    return probability.as_law(value, "a random variable")
 
 
 def _summary(

@@ -17,7 +17,9 @@ from mdi_verify import (
     variable,
     when,
 )
+from mdi_verify.claims.domains import Built, OneOf, Reals
 from mdi_verify.claims.expressions import Expression
+from mdi_verify.numbers import functions
 from mdi_verify.vocabulary.large_deviations import (
     at,
     cgf,
@@ -127,7 +129,18 @@ slides.claim(
     effort=0.5,
 )
 
-f = variable("f", convex_functions(), meaning="a convex function on the real line")
+# The conjugate of a line is finite at one point, and that of an exponential on a half-line.
+line = Built(
+    "line", lambda slope, height: lambda x: slope * x + height, slope=Reals(), height=Reals()
+)
+exponential = Built(
+    "exponential",
+    lambda size, slope: lambda x: size * functions.exp(slope * x),
+    size=Reals(above=0),
+    slope=Reals(),
+)
+convex = OneOf(convex_functions(), line, exponential)
+f = variable("f", convex, meaning="a convex function on the real line")
 f_not_convex = variable("f", convex_functions(least_turn=-1), meaning="a continuous function")
 s = real("s")
 

@@ -70,7 +70,7 @@ def test_the_cube_is_dual_to_the_l1_ball():
     [
         (lambda: Vector("12"), "entries must be a list"),
         (lambda: Vector([math.inf]), "must be finite"),
-        (lambda: Vector([math.nan]), "finite real number"),
+        (lambda: Vector([math.nan]), "must be a real number"),
         (lambda: Vector.flat(2.5), "must be an integer"),
         (lambda: Vector.coordinate(0), "index must be an integer of at least 1"),
         (lambda: Vector([1]).norm(0.5), "p must be at least 1"),

@@ -148,7 +148,7 @@ def test_bernstein_parameter():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: cgf([1, 2], 1), "X must be a law"),
+        (lambda: cgf(2, 1), "X must be a law"),
         (lambda: cgf(laws.gaussian(), math.nan), "s must"),
         (lambda: rate_function(laws.gaussian(), math.inf), "t must"),
         (lambda: log_tail_of_mean(laws.gaussian(), 0, 1), "n must"),

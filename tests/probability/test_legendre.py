@@ -80,3 +80,37 @@ def test_transforming_a_smooth_function_twice_gives_it_back():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InvalidInput, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("f", "x", "truth"),
+    [
+        (exp, 0, 1),
+        (exp, -40, math.exp(-40)),
+        (lambda x: 2 * x + 1, 1, 3),
+        (lambda x: sqrt(2) * x, 5, math.sqrt(50)),
+        (lambda x: abs(x - 1) + 7, 1, 7),
+        (lambda x: abs(x - 1), -3, 4),
+        (lambda x: sqrt(1 + x**2), 100, math.sqrt(10_001)),
+        (lambda x: log(1 + exp(x)), 2, math.log1p(math.exp(2))),
+        (lambda x: (x + 10**300) ** 2 / 10**500, 0, 1e100),
+        (lambda x: x**2 if x <= 1 else INFINITY, 1, 1),
+        (lambda x: -log(1 - x), 0.5, math.log(2)),
+    ],
+)
+def test_transforming_twice_needs_no_finite_first_transform(f, x, truth):
+    value = legendre_transform(legendre_transform(f))(x)
+    assert [float(value.lower), float(value.upper)] == pytest.approx([truth] * 2, rel=1e-11, abs=0)
+
+
+def test_outside_the_domain_the_second_transform_is_unbounded():
+    value = legendre_transform(legendre_transform(lambda x: -log(1 - x)))(2)
+    assert (value.lower > 1e40, value.upper) == (True, INFINITY)
+
+
+def test_a_long_broken_line_agrees_with_the_largest_gap_at_its_knots():
+    draw = random.Random(1)
+    knots = [(x, x * x + draw.randint(-900, 900)) for x in range(-150, 150)]
+    slopes = [Fraction(draw.randint(-4000, 4000), 7) for _ in range(30)]
+    found = legendre_transform(PiecewiseLinear(knots))(slopes)
+    assert list(found) == [max(t * x - y for x, y in knots) for t in slopes]

@@ -4,11 +4,13 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, sparse, stats
+from scipy.sparse.linalg import aslinearoperator
 
 from mdi_verify import probability as laws
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.numbers import precision
+from mdi_verify.probability.numerics.operators import matrix_norms
 from mdi_verify.probability.quadratic_forms import quadratic_form
 from mdi_verify.probability.tail_bounds import (
     bernstein_bound,
@@ -20,6 +22,7 @@ from mdi_verify.probability.tail_bounds import (
     subexponential_bernstein_bound,
 )
 from mdi_verify.probability.trace_estimation import hutchinson_variance
+from mdi_verify.probability.variance_proxies import variance_proxy
 
 SIGN, NORMAL = laws.rademacher(), laws.gaussian()
 
@@ -171,3 +174,65 @@ def test_too_many_outcomes_are_out_of_reach():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InvalidInput, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "form", [np.asarray, np.ndarray.tolist, sparse.coo_matrix, aslinearoperator]
+)
+def test_hanson_wright_needs_only_two_norms_of_a_large_matrix(form):
+    A, square = np.random.default_rng(0).standard_normal((150, 150)), 8 / 3
+    for t in 500, 10**5:
+        rates = t**2 / (square * np.linalg.norm(A)) ** 2, t / (square * np.linalg.norm(A, 2))
+        result = hanson_wright_bound(form(A), stats.norm(), t, c=0.1)
+        ends = [float(result.bound.lower), float(result.bound.upper)]
+        assert ends == pytest.approx([2 * math.exp(-0.1 * min(rates))] * 2, rel=1e-7, abs=0)
+        assert result.exact is None
+
+
+def test_the_norm_of_a_very_large_sparse_matrix_is_enclosed():
+    A = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(4000, 4000))
+    squares, norm = matrix_norms(A.tocsr())
+    assert squares.lower <= 6 * 4000 - 2 <= squares.upper
+    assert 3.998 < norm.lower <= 2 + 2 * math.cos(math.pi / 4001) <= norm.upper < 4.00001
+
+
+@pytest.mark.parametrize("engine", ["arb", "mpmath"])
+def test_many_distinct_coins_have_an_exact_tail(engine):
+    chances, masses = np.random.default_rng(0).uniform(0.05, 0.45, 300), np.ones(1)
+    for p in chances:
+        masses = np.convolve(masses, [1 - p, p])
+    proxy = ((1 - 2 * chances) / (2 * np.log(1 / chances - 1))).sum()
+    with precision(192, engine):
+        result = hoeffding_bound(map(laws.bernoulli, chances), 100)
+        assert float(result.bound) == pytest.approx(math.exp(-(100**2) / (2 * proxy)), 1e-9, 0)
+        tail = masses[math.ceil(chances.sum() + 100) :].sum()
+        assert float(result.exact) == pytest.approx(tail, rel=1e-9, abs=0)
+
+
+def test_many_dice_on_one_grid_are_summed_exactly():
+    dice = [laws.FiniteLaw([-1, "1/2", k]) for k in range(1, 10)]
+    sums = list(map(sum, itertools.product(*([-1, 0.5, k] for k in range(1, 10)))))
+    assert laws.independent_sum(dice).probability(">", 20) * 3**9 == sum(x > 20 for x in sums)
+
+
+def test_unbounded_sub_gaussian_laws_have_a_proxy():
+    # ln E exp(λ|g|) = λ²/2 + ln 2Φ(λ), so the proxy is approached as λ → ∞; so for Weibull's.
+    for law, truth in (abs(laws.gaussian()), 1), (3 * laws.weibull(2), 4.5):
+        proxy = variance_proxy(law)
+        assert proxy.lower <= truth <= proxy.upper < 1.002 * truth
+    bound = hoeffding_bound(laws.weibull(2), 3, copies=10).bound
+    assert float(bound) == pytest.approx(math.exp(-0.9), rel=2e-3)
+    twin = stats.weibull_min(4)
+    least = max(
+        2 * math.log(twin.expect(lambda x, s=s: math.exp(s * (x - twin.mean())), ub=4)) / s**2
+        for s in np.linspace(-3, -0.5, 11)
+    )
+    assert float(variance_proxy(twin)) == pytest.approx(least, rel=2e-3)
+    assert variance_proxy(laws.poisson(1)).is_infinite
+
+
+def test_an_array_of_thresholds_gives_arrays():
+    t = np.array([1.0, 2.0, 4.0])
+    result = chebyshev_bound(laws.gaussian(), t)
+    assert result.bound.astype(float) == pytest.approx(1 / t**2)
+    assert result.exact.astype(float) == pytest.approx(2 * stats.norm.sf(t))

@@ -4,7 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy import sparse, stats
+from scipy import ndimage, sparse, stats
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from mdi_verify.errors import InvalidInput
@@ -105,7 +105,7 @@ def test_samples_needed_suffice_for_signs():
     [
         (lambda: hutchinson(np.ones((2, 3)), 5), "A must be square"),
         (lambda: hutchinson(np.ones((0, 0)), 5), "A must be square"),
-        (lambda: hutchinson([[1, 2], [3]], 5), "A must be a matrix"),
+        (lambda: hutchinson([[1, 2], [3]], 5), "A must be an array"),
         (lambda: hutchinson([[1j]], 5), "A must have real"),
         (lambda: hutchinson([[math.nan]], 5), "A must have finite"),
         (lambda: hutchinson(sparse.csr_array([[math.inf]]), 5), "A must have finite"),
@@ -129,3 +129,36 @@ def test_samples_needed_suffice_for_signs():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InvalidInput, match=message):
         call()
+
+
+def doubled_in_place(vector):
+    vector *= 2
+    return vector
+
+
+def test_an_operator_may_need_flat_vectors_or_alter_them():
+    def blur(vector):
+        return ndimage.gaussian_filter1d(vector, 3)
+
+    truth = np.trace([blur(row) for row in np.eye(128)])
+    operator = LinearOperator((128, 128), matvec=blur, dtype=float)
+    for A, trace in (operator, truth), (2 * operator, 2 * truth):
+        estimate = hutchinson(A, 1e3, seed=0)
+        assert abs(float(estimate) - trace) < 4 * estimate.standard_error < trace / 20
+    squares = sum(np.square(blur(row)).sum() for row in np.eye(128))
+    assert intrinsic_dimension(operator @ operator) == pytest.approx(squares)  # its norm is 1
+    buffer = np.empty(100)
+    for matvec in (
+        doubled_in_place,
+        lambda v: np.multiply(v, 2, out=buffer),
+        lambda v: np.convolve(v, [0, 2, 0], "same"),
+    ):
+        A = LinearOperator((100, 100), matvec=matvec, dtype=float)
+        assert f"{hutchinson(A, 10):.1f}" == "200.0"
+        assert hutchinson_variance(A, probe="gaussian") == 800
+
+
+@pytest.mark.parametrize(("n", "unit"), [(600, 1e200), (5000, 1)])
+def test_close_eigenvalues_do_not_hold_up_the_intrinsic_dimension(n, unit):
+    A = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n)) * unit
+    assert intrinsic_dimension(A) == pytest.approx(n / (1 + math.cos(math.pi / (n + 1))), rel=1e-7)

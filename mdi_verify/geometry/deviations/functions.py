@@ -1,5 +1,6 @@
 """Samples of sup_T |f(Ax) − E f(Ax)|, for positive-homogeneous subadditive f."""
 
+import contextlib
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -17,6 +18,7 @@ from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import Enclosure, Number
 from mdi_verify.probability import Law, Sampling, arguments, using
 from mdi_verify.probability.numerics.balls import from_float
+from mdi_verify.probability.progress import tracked, with_progress
 
 _BATCH = 1 << 18
 _MOST_NUMBERS = 3 * 10**7
@@ -24,6 +26,7 @@ _NUDGE = 1e-6
 _SPOT_CHECKS = 16
 
 
+@with_progress
 def function_deviation(
     points: Any,
     m: Number,
@@ -56,21 +59,40 @@ def function_deviation(
         )
 
 
+def _along_last_axis(f: Function, vectors: Floats) -> Function:
+    """`f` for arrays of vectors. It may itself take only one at a time, or alter its argument."""
+
+    def singly(points: Floats) -> Floats:
+        return np.apply_along_axis(lambda vector: f(vector.copy()), -1, points)
+
+    try:
+        expected = singly(vectors).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        expected = np.array(math.nan)
+    if expected.shape != (len(vectors),) or not np.isfinite(expected).all():
+        raise InvalidInput("f must give one finite number for each vector on the last axis")
+    # A function that was written for one vector may fail on several in any way.
+    with contextlib.suppress(Exception):
+        found = f(vectors.reshape(2, -1, vectors.shape[1]).copy())
+        if np.allclose(found.reshape(-1), expected, 1e-6, 0) and found.ndim == 2:
+            return lambda points: f(points.copy())
+    return singly
+
+
 class _Subdifferential(PointSet):
     """The convex set whose support function is f."""
 
     def __init__(self, f: Function, m: int, generator: np.random.Generator) -> None:
-        self.f, self.dimension = f, m
         u, v = generator.standard_normal((2, _SPOT_CHECKS, m))
-        if not callable(f) or np.shape(f(u)) != (_SPOT_CHECKS,) or not np.isfinite(f(u)).all():
-            raise InvalidInput("f must give one finite number for each vector on the last axis")
+        f = _along_last_axis(f, u)
+        self.f, self.dimension = f, m
         slack = 1e-6 * (np.abs(f(u)) + np.abs(f(v))).max()
         if (np.abs(f(2 * u) - 2 * f(u)) > slack).any():
             raise InvalidInput("f must be positive-homogeneous, but f(2v) is not 2f(v)")
         if (f(u + v) > f(u) + f(v) + slack).any():
             raise InvalidInput("f must be subadditive, but f(u + v) exceeds f(u) + f(v)")
 
-    def support(self, directions: Floats) -> Floats:
+    def _support(self, directions: Floats) -> Floats:
         return np.asarray(self.f(directions))
 
     def _nudged(self, points: Floats, sizes: Any) -> Floats:
@@ -132,7 +154,7 @@ def _values(
     """f(Ax) by trial and point, in batches."""
     m, (count, n) = dual.dimension, rows.shape
     size, step = max(_BATCH // (m * max(count, n)), 1), max(_BATCH // m, 1)
-    for start in range(0, trials, size):
+    for start in tracked(range(0, trials, size)):
         transposed = entries.draw(generator, min(size, trials - start), n, m)
         parts = [dual.support(rows[top : top + step] @ transposed) for top in range(0, count, step)]
         yield np.concatenate(parts, axis=1)

@@ -23,6 +23,7 @@ from mdi_verify.geometry.vectors import Vector, conjugate_exponent, exponent
 from mdi_verify.numbers import Enclosure, Number, between
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import Law, Sampling, arguments, using
+from mdi_verify.probability.progress import with_progress
 
 ROUNDING = 1e-13
 """A generous relative error for a short computation in double precision."""
@@ -46,6 +47,7 @@ class Deviation:
     is_lower_bound: bool
 
 
+@with_progress
 def deviation(
     points: Any,
     m: Number,
@@ -70,7 +72,7 @@ def deviation(
         checked_ensemble(ensemble),
         arguments.count(m, "m"),
         exponent(arguments.number(p, "p")),
-        about_mean=about_mean,
+        about_mean=bool(arguments.number(about_mean, "about_mean") != 0),
     )
     generator = seeded(seed)
     # The doubt in a sampled ‖x‖ is multiplied by m^(1/p), so it needs more trials as m grows.

@@ -8,6 +8,7 @@ import numpy as np
 from mdi_verify.geometry.arrays import Floats, euclidean_lengths
 from mdi_verify.geometry.matrices.entries import Entries
 from mdi_verify.geometry.sets.shapes import PointSet
+from mdi_verify.probability.progress import tracked
 
 Function: TypeAlias = Callable[[Floats], Floats]
 """Acts along the last axis."""
@@ -36,7 +37,7 @@ def searched_deviations(
     starts = points.array(_STARTS)
     starts = np.pad(starts, [(0, 0), (0, n - starts.shape[1])])
     size = max(_BATCH // (m * max(n, _STARTS)), 1)
-    for first in range(0, trials, size):
+    for first in tracked(range(0, trials, size)):
         best = found[first : first + size]
         transposed = entries.draw(generator, len(best), n, m)
         images = starts @ transposed

@@ -13,6 +13,7 @@ import numpy as np
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.geometry.arrays import Floats, Seed, seeded
 from mdi_verify.geometry.embeddings.maps import LpEmbedding, RandomEmbedding, SubspaceProjection
+from mdi_verify.geometry.embeddings.pairs import Pairs
 from mdi_verify.geometry.sets.clouds import (
     FiniteSet,
     NormalisedDifferences,
@@ -23,10 +24,12 @@ from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import Sampling, arguments, using
 from mdi_verify.probability.numerics.balls import from_float
+from mdi_verify.probability.progress import tracked, with_progress
 from mdi_verify.probability.sampling import current_sampling
 from mdi_verify.probability.simulation.confidence import clopper_pearson
 
 _MOST_NUMBERS = 10**7  # in an array of differences; larger clouds are embedded instead
+_FEW_POINTS = 40
 _PAIRS_IN_A_SEARCH = (28, 6, 1)
 _TOO_RARE = "1/1000"  # for a sample to improve on a certain bound
 _LARGEST_DIMENSION = 10**6
@@ -89,17 +92,23 @@ class Ratios:
         )
         return between(least, most, estimate=guess, statistical=True)
 
+    @property
+    def _is_large(self) -> bool:
+        """Whether to map the points, and not their differences."""
+        if self.pairs * self.n > _MOST_NUMBERS:
+            return True
+        return self.kind.p == 2 and self.cloud.size > _FEW_POINTS and self.m < 20 * self.n
+
     @functools.cached_property
     def _sample(self) -> tuple[Floats, Floats, Any, bool] | None:
         """The least and greatest ratio in each trial, their error, and whether all pairs count."""
         kind, n, m, sampling = self.kind, self.n, self.m, current_sampling()
-        if self.most_work == math.inf and self.pairs * n > _MOST_NUMBERS:
+        if self.most_work == math.inf and self._is_large:
             generator = sampling.new_generator()
-            found = [
-                kind.draw(n, m, generator).distortion(self.cloud) for _ in range(sampling.trials)
-            ]
-            lowest, highest = np.array([(each.lowest, each.highest) for each in found]).T
-            return lowest, highest, 1e-11 * n * highest, True
+            pairs = Pairs(self.cloud.matrix(), float(kind.p))
+            matrices = (kind.draw(n, m, generator).matrix for _ in tracked(range(sampling.trials)))
+            lowest, highest = np.array(list(map(pairs.extremes, matrices))).T
+            return lowest, highest, Pairs.ERROR * (n + m) * highest, True
         for count in (self.pairs,) if self.most_work == math.inf else _PAIRS_IN_A_SEARCH:
             units = NormalisedDifferences(self.cloud).array(2 * count)[::2]
             units = units[:, : np.flatnonzero(units.any(axis=0)).max(initial=0) + 1]
@@ -114,6 +123,8 @@ class Ratios:
         return None
 
 
+@with_progress
+@arguments.elementwise("epsilon")
 def failure_probability(
     kind: RandomEmbedding,
     points: Any,
@@ -145,6 +156,7 @@ class LeastDimension:
     success: Enclosure
 
 
+@with_progress
 def least_dimension(
     kind: RandomEmbedding,
     points: Any,
@@ -160,6 +172,7 @@ def least_dimension(
     `success` is a confidence interval of `level`, and may reach below `probability`.
     """
     cloud, allowed, generator = checked_cloud(points), _allowed(probability), seeded(seed)
+    epsilon = arguments.positive(epsilon, "epsilon")
     if allowed * arguments.count(trials, "trials", 2) < 1:
         raise InvalidInput(
             f"trials must be at least 1/(1 − probability) to see a failure that rare, got {trials}"

@@ -17,19 +17,19 @@ from mdi_verify.geometry.arrays import (
     lp_norms,
     point_array,
     seeded,
-    unit_vectors,
 )
+from mdi_verify.geometry.embeddings.pairs import Pairs
 from mdi_verify.geometry.embeddings.stretch import GaussianStretch, SubspaceStretch
 from mdi_verify.geometry.matrices import shortcuts
 from mdi_verify.geometry.matrices.engine import Norms
 from mdi_verify.geometry.matrices.entries import checked_ensemble, entries_of, is_gaussian
-from mdi_verify.geometry.sets.clouds import checked_cloud
+from mdi_verify.geometry.sets.clouds import FiniteSet, checked_cloud
 from mdi_verify.geometry.vectors import exponent
 from mdi_verify.numbers import Enclosure, Number, between, enclose
 from mdi_verify.probability import FiniteLaw, Law, arguments, gaussian
+from mdi_verify.probability.progress import tracked
 
 _BATCH = 1 << 18
-_CLOSE = 1e-4  # pairs nearer than this share of the cloud's size are subtracted before mapping
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,11 @@ class Embedding:
     scale: float
 
     def __call__(self, points: Any) -> Floats:
-        """The image of each row."""
-        return self._checked(point_array(points)) @ self.matrix.T
+        """The image of each row, or of one point."""
+        given = points.matrix() if isinstance(points, FiniteSet) else points
+        rows = arguments.real_array(given, "points", keep_sparse=True)
+        images = np.asarray(self._checked(point_array(rows, keep_sparse=True)) @ self.matrix.T)
+        return images[0] if rows.ndim == 1 else images
 
     def _checked(self, rows: Floats) -> Floats:
         if rows.shape[1] != (n := self.matrix.shape[1]):
@@ -60,31 +63,11 @@ class Embedding:
 
     def distortion(self, points: Any) -> Distortion:
         """Over every pair of different rows. With no such pair, nothing is distorted."""
-        cloud = checked_cloud(points)
-        lowest, highest = math.inf, 0.0
-        for ratios in self._ratios(self._checked(cloud.array(cloud.size))):
-            if ratios.size:
-                lowest, highest = min(lowest, ratios.min()), max(highest, ratios.max())
-        if lowest == math.inf:
+        rows = self._checked(checked_cloud(points).matrix())
+        lowest, highest = Pairs(rows, self.p).extremes(self.matrix)
+        if math.isnan(lowest):
             return Distortion(self.scale, self.scale, 0.0)
-        epsilon = max(highest / self.scale - 1, 1 - lowest / self.scale)
-        return Distortion(float(lowest), float(highest), float(epsilon))
-
-    def _ratios(self, rows: Floats) -> Iterator[Floats]:
-        from scipy.spatial.distance import cdist  # slow to import
-
-        centred = rows - rows[0]
-        centred /= np.abs(centred).max() or 1.0
-        images = centred @ self.matrix.T
-        for index in range(1, len(rows)):
-            before = cdist(centred[index : index + 1], centred[:index])[0]
-            # Images of close points would cancel, and large powers would overflow.
-            plain = (before > _CLOSE) & (self.p <= 8)
-            after = cdist(images[index : index + 1], images[:index], "minkowski", p=self.p)[0]
-            yield after[plain] / before[plain]
-            if not plain.all():
-                gaps = rows[index] - rows[:index][~plain]
-                yield lp_norms(unit_vectors(gaps[gaps.any(axis=1)]) @ self.matrix.T, self.p)
+        return Distortion(lowest, highest, max(highest / self.scale - 1, 1 - lowest / self.scale))
 
 
 class RandomEmbedding(ABC):
@@ -125,7 +108,7 @@ class RandomEmbedding(ABC):
     ) -> Iterator[Norms]:
         """‖Φz‖_p for each row z, as one cell of `Norms`. Missing last coordinates are 0."""
         size = max(_BATCH // (m * max(n, len(units))), 1)
-        for start in range(0, trials, size):
+        for start in tracked(range(0, trials, size)):
             matrices = self._matrices(n, m, min(size, trials - start), generator)
             ratios = lp_norms(units @ matrices[..., : units.shape[1]].swapaxes(1, 2), float(self.p))
             yield Norms(ratios.T[None, None], np.full((1, 1), 1e-13 * n))

@@ -12,7 +12,7 @@ from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import Enclosure, Number, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.working import cached
-from mdi_verify.probability.arguments import count, positive
+from mdi_verify.probability.arguments import count, listed, positive
 
 _MOST_SIDES = 1000
 
@@ -79,9 +79,11 @@ class Box(Body):
     """
 
     def __init__(self, sides: Vector | Iterable[Number]) -> None:
-        if isinstance(sides, str) or not isinstance(sides, Vector | Iterable):
-            raise InvalidInput(f"sides must be a list of numbers, got {sides!r}")
-        runs = sides.runs if isinstance(sides, Vector) else [(side, 1) for side in sides]
+        runs = (
+            sides.runs
+            if isinstance(sides, Vector)
+            else [(side, 1) for side in listed(sides, "sides")]
+        )
         self._runs = [(positive(side, "each of sides"), length) for side, length in runs]
         self.n = sum(length for _, length in self._runs)
         if not self.n:

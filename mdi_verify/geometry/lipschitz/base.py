@@ -14,7 +14,7 @@ from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.geometry.spaces import GaussianSpace, Grassmannian, LipschitzMap, Space
 from mdi_verify.geometry.spaces.coordinates import sample_in
 from mdi_verify.geometry.spaces.euclidean import EuclideanSpace
-from mdi_verify.numbers import Enclosure, Number, compare
+from mdi_verify.numbers import INFINITY, Enclosure, Number, compare
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import FiniteLaw, Law, Simulated
 from mdi_verify.probability.arguments import number
@@ -33,6 +33,7 @@ class LipschitzFunction(ABC):
     """
 
     __array_ufunc__ = None
+    is_nonnegative = False
 
     def __init__(self, space: Space, *kinds: type[Space]) -> None:
         if not isinstance(space, kinds or Space):
@@ -54,6 +55,9 @@ class LipschitzFunction(ABC):
     def _exact_law(self) -> Law | None:
         return None
 
+    def _exact_mean(self) -> Enclosure | None:
+        return None
+
     def __call__(self, point: Any) -> Enclosure:
         return self._at(self.space.point(point))
 
@@ -61,13 +65,7 @@ class LipschitzFunction(ABC):
         """The value at each point of what `space.sample` returned, in floats."""
         if not isinstance(self.space, Grassmannian):
             return self._on_sample(sample_in(self.space.n, sample))
-        shape = self.space.m, self.space.n
-        if np.shape(sample)[1:] != shape:
-            raise InvalidInput(
-                f"sample must hold bases of the shape {shape}, got {np.shape(sample)}"
-            )
-        rows = sample_in(shape[1], np.reshape(sample, (-1, shape[1])))
-        return self._on_sample(rows.reshape(-1, *shape))
+        return self._on_sample(self.space.checked_sample(sample))
 
     def law(self) -> Law:
         """The law of f(X), for X drawn from the space: a closed form, a list, or a simulation."""
@@ -97,7 +95,11 @@ class LipschitzFunction(ABC):
             return np.concatenate([self._on_sample(space.sample(generator, s)) for s in sizes])
 
         error = 10.0 ** math.ceil(math.log10(_FLOAT_ERROR * size))
-        return Simulated(draw, low=centre - reach, high=centre + reach, error=error)
+        low = fn.maximum(centre - reach, 0) if self.is_nonnegative else centre - reach
+        law = Simulated(draw, low=low, high=centre + reach, error=error)
+        # In Gaussian space a Lipschitz function is sub-Gaussian, which bounds the error of a mean.
+        deviation = constant if isinstance(space, GaussianSpace) else INFINITY
+        return law.knowing(self._exact_mean(), deviation)
 
     def after(self, mapping: LipschitzMap) -> LipschitzFunction:
         """f∘mapping, on Gaussian space. Its constant is the product, which may not be the least."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from mdi_verify.errors import InvalidInput
 from mdi_verify.geometry.lipschitz.base import LipschitzFunction
-from mdi_verify.geometry.lipschitz.metric import listed, numbers_for
+from mdi_verify.geometry.lipschitz.metric import numbers_for, points_in
 from mdi_verify.geometry.spaces import Ball, Cube, GaussianSpace, HammingCube, Space, Sphere
 from mdi_verify.geometry.spaces.coordinates import as_array, leading, vector_in
 from mdi_verify.geometry.spaces.marginals import Coordinate, Length
@@ -77,6 +77,8 @@ class Norm(LipschitzFunction):
     in ℝⁿ, and may not be the least.
     """
 
+    is_nonnegative = True
+
     def __init__(self, space: Space, p: Number = 2, m: Number | None = None) -> None:
         super().__init__(space, *_EUCLIDEAN)
         self.p = exponent(number(p, "p", finite=False), infinite=True)
@@ -101,6 +103,15 @@ class Norm(LipschitzFunction):
         largest = np.maximum(sizes.max(axis=1), np.finfo(float).tiny)
         return np.asarray(largest * np.linalg.norm(sizes / largest[:, None], float(self.p), axis=1))
 
+    def _exact_mean(self) -> Enclosure | None:
+        if self.p != 1:
+            return None
+        return (
+            self.m * Linear(self.space, [1]).law().moment(1)
+            if not isinstance(self.space, Cube)
+            else enclose(self.m) / 2
+        )
+
     def _exact_law(self) -> Law | None:
         if self.p != 2 or isinstance(self.space, Cube) or self._is_radius:
             return None
@@ -122,7 +133,7 @@ class MaxAffine(LipschitzFunction):
         super().__init__(space, *_EUCLIDEAN, HammingCube)
         self.pieces = [
             Linear(space, vector_in(space.n, slope, "each of slopes"))
-            for slope in listed(slopes, "slopes")
+            for slope in points_in(slopes, "slopes")
         ]
         self.offsets = numbers_for(self.pieces, "slopes", offsets, "offsets")
 

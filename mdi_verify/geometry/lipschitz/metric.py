@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -15,14 +16,14 @@ from mdi_verify.geometry.lipschitz.base import LipschitzFunction
 from mdi_verify.geometry.spaces import Space
 from mdi_verify.numbers import Enclosure, Number, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import number
+from mdi_verify.probability.arguments import listed, number, table
 from mdi_verify.probability.law import Floats
 
 
-def listed(items: Any, name: str) -> list[Any]:
-    if isinstance(items, str) or not isinstance(items, Iterable) or not (found := list(items)):
-        raise InvalidInput(f"{name} must be a list that is not empty, got {items!r}")
-    return found
+def points_in(points: Any, name: str) -> list[Any]:
+    """Several points, or a single one as a flat list of numbers."""
+    found = table(points, name)
+    return [found] if all(isinstance(x, numbers.Real | np.bool_) for x in found) else found
 
 
 def numbers_for(owners: Sequence[Any], owners_name: str, items: Any, name: str) -> list[Enclosure]:
@@ -40,9 +41,13 @@ class DistanceToSet(LipschitzFunction):
     The constant is 1. That is the least, unless the points are the whole of a finite space.
     """
 
+    is_nonnegative = True
+
     def __init__(self, space: Space, points: Iterable[Any]) -> None:
         super().__init__(space)
-        self.points = [space.point(point, "each of points") for point in listed(points, "points")]
+        self.points = [
+            space.point(point, "each of points") for point in points_in(points, "points")
+        ]
 
     @property
     def constant(self) -> Enclosure:
@@ -68,7 +73,7 @@ class Extension(LipschitzFunction):
 
     def __init__(self, space: Space, points: Iterable[Any], values: Sequence[Number]) -> None:
         super().__init__(space)
-        points = [space.point(point, "each of points") for point in listed(points, "points")]
+        points = [space.point(point, "each of points") for point in points_in(points, "points")]
         self.data = list(zip(points, numbers_for(points, "points", values, "values"), strict=True))
         self._slopes = []
         for (x, a), (y, b) in itertools.combinations(self.data, 2):

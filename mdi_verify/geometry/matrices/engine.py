@@ -13,6 +13,7 @@ import numpy as np
 
 from mdi_verify.geometry.arrays import Floats, euclidean_lengths, lp_norms, unit_vectors
 from mdi_verify.geometry.matrices.entries import Entries
+from mdi_verify.probability.progress import tracked
 
 _TILE = 3 << 16  # numbers in a block of A or of Ax: few enough to stay in cache, and few calls
 _TILE_POINTS = 128
@@ -60,7 +61,7 @@ def sample_norms(
     roundoff, exponents = float(number.eps) / 2, 1 / np.array(ps, float)
     underflow = float(number.tiny) ** np.maximum(exponents, 1 / _LARGEST_PLAIN_POWER)
     size = max(_BATCH // (len(units) * len(ms) * len(ps)), 1)
-    for start in range(0, trials, size):
+    for start in tracked(range(0, trials, size)):
         values = kernel.norms(ms, min(size, trials - start))
         per_entry = roundoff * growth * kernel.largest + underflow
         additions = _MOST_TILE_ROWS + _SLACK + (0 if single else ms[-1])

@@ -5,13 +5,16 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, Undefined
 from mdi_verify.geometry.arrays import Floats
 from mdi_verify.numbers import compare
-from mdi_verify.probability import FiniteLaw, Law, gaussian
+from mdi_verify.numbers.functions import sqrt
+from mdi_verify.probability import FiniteLaw, Law, as_law, gaussian
 
 # Past this value of −ln U, 32 random bits resolve U too coarsely.
 _COARSE = 11.0
+# What a law that was standardised in floats may be off by.
+_ROUNDING = 1e-12
 
 
 class Entries(ABC):
@@ -113,10 +116,14 @@ def checked_ensemble(ensemble: Law | None) -> Law:
     """The law of the entries, by default Gaussian."""
     if ensemble is None:
         return gaussian()
-    if not isinstance(ensemble, Law):
-        raise InvalidInput(f"ensemble must be a law, such as rademacher(), got {ensemble!r}")
-    mean, variance = ensemble.mean(), ensemble.variance()
+    ensemble = as_law(ensemble, "ensemble")
+    try:
+        mean, variance = ensemble.mean(), ensemble.variance()
+    except Undefined:
+        raise InvalidInput(f"ensemble must have mean 0, but {ensemble!r} has none") from None
     if compare(mean, "!=", 0) or compare(variance, "!=", 1):
+        if compare(abs(mean) + abs(variance - 1), "<", _ROUNDING):
+            return (ensemble - mean) / sqrt(variance)
         raise InvalidInput(
             f"ensemble must have mean 0 and variance 1, got {mean} and {variance}; "
             "shift and scale it"

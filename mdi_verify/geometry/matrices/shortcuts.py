@@ -10,6 +10,7 @@ from mdi_verify.geometry.arrays import Floats, euclidean_lengths, unit_vectors
 from mdi_verify.geometry.matrices.engine import Norms, sample_norms
 from mdi_verify.geometry.matrices.entries import entries_of, is_gaussian
 from mdi_verify.probability import FiniteLaw, Law
+from mdi_verify.probability.progress import tracked
 
 MOST_ROWS = 2**40
 """Beyond this, double precision would blur the spread of a norm."""
@@ -47,7 +48,7 @@ def norm_batches(
         return
     lengths, units = euclidean_lengths(points), unit_vectors(points)
     size = max(_BATCH // (n * max(count, n)), 1)
-    for start in range(0, trials, size):
+    for start in tracked(range(0, trials, size)):
         batch = min(size, trials - start)
         if isinstance(law, FiniteLaw):
             values, scale = _from_counts(law, units, m, p, batch, generator)
@@ -107,7 +108,7 @@ def extreme_singular_values(
     gaussian, entries = is_gaussian(law), entries_of(law)
     size = max(_BATCH // (short**2 if gaussian else m * n), 1)
     extremes, error = np.empty((2, trials)), 0.0
-    for start in range(0, trials, size):
+    for start in tracked(range(0, trials, size)):
         batch = min(size, trials - start)
         if gaussian:  # A and its transpose have the same singular values
             factor = wishart_root(long, short, batch, generator)

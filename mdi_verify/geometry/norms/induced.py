@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach
+from mdi_verify.errors import Imprecise, OutOfReach
 from mdi_verify.geometry.norms.weighted_sums import (
     SumSampler,
     Term,
@@ -19,8 +19,7 @@ from mdi_verify.geometry.vectors import Vector, as_vector, exponent
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import log_size, relative_width
-from mdi_verify.probability import Law
-from mdi_verify.probability.continuous.base import ContinuousLaw
+from mdi_verify.probability import Law, as_law
 from mdi_verify.probability.continuous.families import Uniform
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.numerics.balls import from_float
@@ -45,9 +44,7 @@ def induced_norm(law: Law, x: Vector | Iterable[Number], p: Number) -> Enclosure
     >>> induced_norm(rademacher(), [1, 1, 1], 1), induced_norm(rademacher(), [3, 4], 2)
     (3/2, 5)
     """
-    if not isinstance(law, Law):
-        raise InvalidInput(f"law must be a Law, such as rademacher(), got {law!r}")
-    p = exponent(p)
+    law, p = as_law(law, "law"), exponent(p)
     return moment_of(terms_of([law], as_vector(x)), p) ** (1 / p)
 
 
@@ -105,15 +102,7 @@ def _mixed(cumulants: Sequence[Enclosure], moments: Sequence[Enclosure], n: int)
 def _cumulants(law: Law, order: int) -> list[Enclosure]:
     moments, cumulants = [enclose(1), law.mean()], [enclose(0), law.mean()]
     for n in range(2, order + 1):
-        if n % 2 == 0:
-            moments.append(law.moment(n))
-        elif isinstance(law, ContinuousLaw):
-            moments.append(enclose(0) if law.symmetric else law.moment(n))
-        else:
-            finite = law.as_finite()
-            moments.append(
-                total(w * x**n for x, w in zip(finite.values, finite.weights, strict=True))
-            )
+        moments.append(law.raw_moment(n))
         cumulants.append(moments[n] - _mixed(cumulants, moments, n))
     return cumulants
 

@@ -18,8 +18,7 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.norms.coordinates import Atom, Block, draw_difference
 from mdi_verify.geometry.norms.events import events_of
 from mdi_verify.geometry.norms.induced import moment_of
-from mdi_verify.geometry.norms.random_vectors import RandomMatrix
-from mdi_verify.geometry.norms.rows import ROUNDING_SHARE
+from mdi_verify.geometry.norms.rows import ROUNDING_SHARE, RowStack
 from mdi_verify.geometry.norms.weighted_sums import only
 from mdi_verify.geometry.vectors import Vector, exponent
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
@@ -28,7 +27,7 @@ from mdi_verify.numbers.printing import log_size
 from mdi_verify.probability import FiniteLaw, Law
 from mdi_verify.probability.derived.transformed import AbsolutePower
 from mdi_verify.probability.discrete.finite import total
-from mdi_verify.probability.law import MIRRORED, Floats, Size
+from mdi_verify.probability.law import Floats, Size
 from mdi_verify.probability.numerics.balls import from_float
 from mdi_verify.probability.numerics.orlicz import log_two
 from mdi_verify.probability.sampling import current_sampling
@@ -38,7 +37,7 @@ from mdi_verify.probability.simulation.draws import Draws
 _ORIGIN = Vector([])
 
 
-def norm_law(matrix: RandomMatrix, x: Vector, p: Number) -> NormLaw:
+def norm_law(matrix: RowStack, x: Vector, p: Number) -> NormLaw:
     return NormLaw(matrix, exponent(p), x, _ORIGIN, enclose(1), enclose(0))
 
 
@@ -46,7 +45,7 @@ def norm_law(matrix: RandomMatrix, x: Vector, p: Number) -> NormLaw:
 class NormLaw(Law):
     """Z = scale·(‖Ax‖_p − ‖Ay‖_p) + shift. The shift may be wide or estimated."""
 
-    matrix: RandomMatrix
+    matrix: RowStack
     p: Enclosure
     x: Vector
     y: Vector
@@ -192,10 +191,8 @@ class NormLaw(Law):
                     )
                     yield (abs(self.scale) * fn.sqrt(fn.clamp(variance, 0) / log_two())).lower
 
-    def probability(self, relation: str, t: Number) -> Enclosure:
-        if relation not in MIRRORED or enclose(t).is_infinite:
-            return super().probability(relation, t)
-        return self.chance(relation, enclose(t), of_size=False)
+    def _chance(self, relation: str, t: Enclosure) -> Enclosure:
+        return self.chance(relation, t, of_size=False)
 
     def chance(self, relation: str, t: Enclosure, of_size: bool) -> Enclosure:
         """P(Z relation t), or the same of |Z|."""
@@ -229,10 +226,9 @@ class _Size(AbsolutePower):
 
     inner: NormLaw
 
-    def probability(self, relation: str, t: Number) -> Enclosure:
-        t = enclose(t)
-        if relation not in MIRRORED or t.is_infinite or not compare(t, ">", 0):
-            return super().probability(relation, t)
+    def _chance(self, relation: str, t: Enclosure) -> Enclosure:
+        if not compare(t, ">", 0):
+            return super()._chance(relation, t)
         return self.inner.chance(relation, t ** (1 / self.beta), of_size=True)
 
     def _affine(self, scale: Enclosure, shift: Enclosure) -> Law:

@@ -6,34 +6,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from mdi_verify.errors import InvalidInput
-from mdi_verify.geometry.norms.coordinates import Block
-from mdi_verify.geometry.norms.rows import Row
-from mdi_verify.geometry.norms.weighted_sums import terms_of
+from mdi_verify.geometry.norms.laws import norm_law
+from mdi_verify.geometry.norms.rows import Reach, Row, RowStack
 from mdi_verify.geometry.vectors import Vector, as_vector, whole_number
 from mdi_verify.numbers import Number
 from mdi_verify.probability import Law
+from mdi_verify.probability.conversion import as_law, as_laws
 
 
-@dataclass(frozen=True)
-class Reach:
-    """How much work a law of a norm may take: `outcomes` listed, or `draws` in each trial."""
-
-    outcomes: int = 5000
-    draws: int = 10**6
-
-
-class RandomMatrix:
-    """Independent rows, each repeated some number of times. `matrix @ x` is a random vector."""
-
-    def __init__(self, rows: Sequence[tuple[Row, int]], reach: Reach | None = None) -> None:
-        self.rows, self.reach = [pair for pair in rows if pair[1]], reach or Reach()
+class RandomMatrix(RowStack):
+    """`matrix @ x` is a random vector."""
 
     def __matmul__(self, x: Vector | Iterable[Number]) -> RandomVector:
         return RandomVector(self, as_vector(x))
-
-    def blocks(self, x: Vector, y: Vector) -> list[Block]:
-        """The coordinates of the pair (Ax, Ay)."""
-        return [Block(terms_of(row.laws, x, y), count) for row, count in self.rows]
 
 
 @dataclass(frozen=True)
@@ -45,8 +30,6 @@ class RandomVector:
 
     def norm(self, p: Number = 2) -> Law:
         """The law of the ℓp norm. It may be shifted and scaled, and ‖Ay‖_p subtracted from it."""
-        from mdi_verify.geometry.norms.laws import norm_law
-
         return norm_law(self.matrix, self.x, p)
 
 
@@ -58,13 +41,13 @@ def random_matrix(law: Law, m: Number, reach: Reach | None = None) -> RandomMatr
     >>> ((A @ [1, 1]).norm(1) - (A @ [1]).norm(1)).probability(">=", 3)
     1/8
     """
-    return RandomMatrix([(Row(law), whole_number(m, "m"))], reach)
+    return RandomMatrix([(Row(as_law(law, "law")), whole_number(m, "m"))], reach)
 
 
 def independent_vector(laws: Sequence[Law], m: Number, reach: Reach | None = None) -> RandomVector:
     """`m` independent coordinates, which have `laws` in turn, over and over."""
-    if not isinstance(laws, Sequence) or not laws:
-        raise InvalidInput(f"laws must be a list of one or more laws, got {laws!r}")
+    if not (laws := as_laws(laws, "laws")):
+        raise InvalidInput("laws must not be empty")
     rounds, spare = divmod(whole_number(m, "m"), len(laws))
     rows = [(Row(law), rounds + (index < spare)) for index, law in enumerate(laws)]
     return RandomMatrix(rows, reach) @ [1]

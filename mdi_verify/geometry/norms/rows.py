@@ -5,10 +5,12 @@ from __future__ import annotations
 import contextlib
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.geometry.norms.coordinates import Block
 from mdi_verify.geometry.norms.induced import MOST_OUTCOMES, moment_of
 from mdi_verify.geometry.norms.weighted_sums import (
     SumSampler,
@@ -21,6 +23,8 @@ from mdi_verify.geometry.norms.weighted_sums import (
 from mdi_verify.geometry.vectors import Vector, as_vector
 from mdi_verify.numbers import INFINITY, Enclosure, Number, enclose
 from mdi_verify.probability import FiniteLaw, Law, Simulated
+from mdi_verify.probability.arguments import brief, count
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.law import Floats, Size
 from mdi_verify.probability.simulation.draws import Draws
@@ -45,12 +49,37 @@ class Row:
     """
 
     def __init__(self, *laws: Law) -> None:
-        if not laws or not all(isinstance(law, Law) for law in laws):
-            raise InvalidInput(f"a row takes one or more laws, such as rademacher(), got {laws!r}")
-        self.laws = laws
+        if not laws:
+            raise InvalidInput("a row takes one or more laws, such as rademacher()")
+        self.laws = tuple(as_law(law, "each of laws") for law in laws)
 
     def __matmul__(self, x: Vector | Iterable[Number]) -> RowImage:
         return RowImage(self, as_vector(x))
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How much work a law of a norm may take: `outcomes` listed, or `draws` in each trial."""
+
+    outcomes: int = 5000
+    draws: int = 10**6
+
+    def __post_init__(self) -> None:
+        for name in "outcomes", "draws":
+            object.__setattr__(self, name, count(getattr(self, name), name, 0))
+
+
+class RowStack:
+    """Independent rows, each repeated some number of times."""
+
+    def __init__(self, rows: Sequence[tuple[Row, int]], reach: Reach | None = None) -> None:
+        if not isinstance(reach, Reach | None):
+            raise InvalidInput(f"reach must be a Reach, got {brief(reach)}")
+        self.rows, self.reach = [pair for pair in rows if pair[1]], reach or Reach()
+
+    def blocks(self, x: Vector, y: Vector) -> list[Block]:
+        """The coordinates of the pair (Ax, Ay)."""
+        return [Block(terms_of(row.laws, x, y), copies) for row, copies in self.rows]
 
 
 class RowVariable(Law):
@@ -113,7 +142,7 @@ class RowVariable(Law):
     def _psi(self, alpha: Enclosure) -> Enclosure:
         return self._explicit.psi(alpha)
 
-    def probability(self, relation: str, t: Number) -> Enclosure:
+    def _chance(self, relation: str, t: Enclosure) -> Enclosure:
         return self._explicit.probability(relation, t)
 
     def _changed(

@@ -5,13 +5,13 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from mdi_verify.errors import InvalidInput
-from mdi_verify.geometry.arrays import Floats, euclidean_lengths, point_array, unit_vectors
+from mdi_verify.geometry.arrays import Floats, dense, euclidean_lengths, point_array, unit_vectors
 from mdi_verify.geometry.sets.gaussian_maxima import expected_maximum
 from mdi_verify.geometry.sets.shapes import PointSet, chi_mean
 from mdi_verify.geometry.vectors import Vector
@@ -20,11 +20,16 @@ from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import arguments
 
 _BLOCK = 256
+_MOST_DENSE = 10**6  # entries of a sparse cloud that is written out
 _MOST_EXACT_POINTS = 8  # in a cloud whose differences are taken before rounding
 
 
 class FiniteSet(PointSet):
     size: int
+
+    def matrix(self) -> Any:
+        """All the points as rows, which may be sparse."""
+        return self.array(self.size)
 
     def blocks(self) -> Iterator[Floats]:
         """All the points, a few rows at a time."""
@@ -32,7 +37,7 @@ class FiniteSet(PointSet):
         rows = np.pad(rows, [(0, 0), (0, self.dimension - rows.shape[1])])
         return (rows[start : start + _BLOCK] for start in range(0, len(rows), _BLOCK))
 
-    def support(self, directions: Floats) -> Floats:
+    def _support(self, directions: Floats) -> Floats:
         tops = ((directions @ block.T).max(axis=-1) for block in self.blocks())
         return functools.reduce(np.maximum, tops)
 
@@ -57,24 +62,45 @@ class Cloud(FiniteSet):
     is_symmetric = False
 
     def __init__(self, points: Any, *, name: str = "points") -> None:
-        array = point_array(points, name) + 0.0  # so that −0 is 0
-        # Numbers that were given exactly are kept so.
-        rows = array if hasattr(points, "shape") else points
-        first = {tuple(row): index for index, row in reversed(list(enumerate(rows)))}
-        kept = sorted(first.values())
-        self._rows, self._array = [rows[index] for index in kept], array[kept]
+        if isinstance(points, Iterator):
+            points = list(points)
+        array = point_array(points, name, keep_sparse=True)
+        self._exact: list[Any] | None = None
+        keys: Iterable[Hashable]
+        if not isinstance(array, np.ndarray) and math.prod(array.shape) > _MOST_DENSE:
+            spans = itertools.starmap(slice, itertools.pairwise(array.indptr))
+            keys = ((array.indices[s].tobytes(), array.data[s].tobytes()) for s in spans)
+        elif hasattr(points, "shape") or not isinstance(points, Sequence):
+            array = dense(array) + 0.0  # so that −0 is 0
+            keys = (row.tobytes() for row in array)
+        else:
+            # Numbers that were given exactly are kept so.
+            self._exact = list(points) if np.ndim(points[0]) else [points]
+            keys = (row.runs if isinstance(row, Vector) else tuple(row) for row in self._exact)
+        kept = sorted({key: index for index, key in reversed(list(enumerate(keys)))}.values())
+        self._exact = self._exact and [self._exact[index] for index in kept]
+        self._array = array[kept]
         self.size, self.dimension = self._array.shape
 
+    def _vector(self, index: int) -> Vector:
+        return Vector(self._exact[index] if self._exact else self._array[index : index + 1])
+
     def vectors(self) -> Iterator[Vector]:
-        return map(Vector, self._rows)
+        return map(self._vector, range(self.size))
 
     def array(self, most: int) -> Floats:
-        return self._array[:most]
+        return point_array(self._array[:most])
+
+    def matrix(self) -> Any:
+        return self._array
+
+    def blocks(self) -> Iterator[Floats]:
+        return (dense(self._array[top : top + _BLOCK]) for top in range(0, self.size, _BLOCK))
 
     def radius(self) -> Enclosure:
-        lengths = euclidean_lengths(self._array)
+        lengths = np.concatenate([euclidean_lengths(block) for block in self.blocks()])
         longest = np.flatnonzero(lengths >= lengths.max() * (1 - 1e-9) - 1e-300)
-        return fn.maximum(*(Vector(self._rows[index]).norm() for index in longest))
+        return fn.maximum(*(self._vector(int(index)).norm() for index in longest))
 
     def complexity(self) -> Enclosure:
         if self.size == 1 or self.dimension == 1:
@@ -99,7 +125,7 @@ class OrthonormalCloud(FiniteSet):
     def array(self, most: int) -> Floats:
         return np.eye(min(most, self.size))
 
-    def support(self, directions: Floats) -> Floats:
+    def _support(self, directions: Floats) -> Floats:
         return directions.max(axis=-1)
 
     def complexity(self) -> Enclosure:
@@ -117,6 +143,8 @@ class NormalisedDifferences(FiniteSet):
     """
 
     def __init__(self, points: Any, norm: Callable[[Vector], Enclosure] | None = None) -> None:
+        if norm is not None and not callable(norm):
+            raise InvalidInput(f"norm must be a function of a Vector, got {norm!r}")
         self.cloud, self._norm = checked_cloud(points), norm
         if self.cloud.size < 2:
             raise InvalidInput("points must have two different points, or there is no difference")

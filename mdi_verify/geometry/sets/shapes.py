@@ -19,6 +19,7 @@ from mdi_verify.numbers import Enclosure, Number, between, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import arguments
 from mdi_verify.probability.numerics.balls import from_float
+from mdi_verify.probability.progress import tracked, with_progress
 from mdi_verify.probability.sampling import current_sampling
 
 _BATCH = 1 << 20
@@ -55,6 +56,14 @@ class PointSet(ABC):
 
     def support(self, directions: Floats) -> Floats:
         """The support function, sup ⟨v, x⟩ over x in the set, along the last axis."""
+        directions = arguments.real_array(directions, "directions")
+        if directions.shape[-1:] != (self.dimension,):
+            raise InvalidInput(
+                f"directions must have {self.dimension} coordinates, got {directions.shape}"
+            )
+        return self._support(directions)
+
+    def _support(self, directions: Floats) -> Floats:
         return np.einsum("...i,...i->...", directions, self.maximiser(directions))
 
     def reach(self, directions: Floats) -> Floats:
@@ -62,10 +71,12 @@ class PointSet(ABC):
         forward = self.support(directions)
         return forward if self.is_symmetric else np.maximum(forward, self.support(-directions))
 
+    @with_progress
     def complexity(self) -> Enclosure:
         """γ(T) = E sup |⟨g, x⟩|: certain where there is a formula, else a confidence interval."""
         return fn.clamp(gaussian_mean(self.reach, self.dimension, self.radius()), 0)
 
+    @with_progress
     def width(self) -> Enclosure:
         """E sup ⟨g, x⟩, the Gaussian width."""
         if self.is_symmetric:
@@ -80,7 +91,9 @@ def gaussian_values(
         raise OutOfReach(f"Gaussian vectors of {n} coordinates are too long to sample")
     size = max(_BATCH // n, 1)
     counts = (min(size, trials - start) for start in range(0, trials, size))
-    return np.concatenate([function(generator.standard_normal((count, n))) for count in counts])
+    return np.concatenate(
+        [function(generator.standard_normal((count, n))) for count in tracked(list(counts))]
+    )
 
 
 def gaussian_mean(function: Callable[[Floats], Floats], n: int, lipschitz: Enclosure) -> Enclosure:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, Number
-from mdi_verify.probability.arguments import count
+from mdi_verify.probability.arguments import checked_generator, count
 from mdi_verify.probability.law import Floats
 
 MOST_ENUMERATED = 50_000
@@ -34,11 +34,7 @@ class Space(ABC):
 
     def sample(self, generator: np.random.Generator, size: int) -> NDArray[Any]:
         """`size` independent points."""
-        if not isinstance(generator, np.random.Generator):
-            raise InvalidInput(
-                f"generator must come from numpy.random.default_rng, got {generator!r}"
-            )
-        size = count(size, "size", 0)
+        generator, size = checked_generator(generator), count(size, "size", 0)
         if size * self.numbers_per_point > _MOST_SAMPLED_NUMBERS:
             raise OutOfReach(f"{size} points of {self!r} are too many to hold")
         return self._sample(generator, size)

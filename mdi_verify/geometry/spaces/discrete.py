@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from mdi_verify.errors import InvalidInput
 from mdi_verify.geometry.spaces.base import Space
-from mdi_verify.geometry.spaces.coordinates import as_array, vector_in
+from mdi_verify.geometry.spaces.coordinates import as_array, sample_in, vector_in
 from mdi_verify.geometry.vectors import Vector, aligned
 from mdi_verify.numbers import Enclosure, enclose
-from mdi_verify.probability.arguments import count
+from mdi_verify.probability.arguments import count, listed
 from mdi_verify.probability.law import Floats
 
 
@@ -43,7 +43,9 @@ class HammingCube(Space):
         return enclose(sum(length for (a, b), length in stretches if a != b)) / self.n
 
     def distances(self, sample: NDArray[Any], point: Any) -> Floats:
-        return np.asarray((sample != as_array(self.point(point), self.n)).mean(axis=1))
+        return np.asarray(
+            (sample_in(self.n, sample) != as_array(self.point(point), self.n)).mean(axis=1)
+        )
 
     def diameter(self) -> Enclosure:
         return enclose(1)
@@ -66,8 +68,7 @@ class SymmetricGroup(Space):
         return generator.permuted(np.tile(np.arange(self.n), (size, 1)), axis=1)
 
     def point(self, data: Any, name: str = "point") -> tuple[int, ...]:
-        if isinstance(data, str) or not isinstance(data, Iterable):
-            raise InvalidInput(f"{name} must be a list of images, got {data!r}")
+        data = listed(data, name, "images", least=0)
         images = tuple(i if type(i) is int else count(i, f"each entry of {name}", 0) for i in data)
         if len(images) > self.n or sorted(images) != list(range(len(images))):
             raise InvalidInput(
@@ -85,7 +86,11 @@ class SymmetricGroup(Space):
         return enclose(sum(a != b for a, b in pairs)) / self.n
 
     def distances(self, sample: NDArray[Any], point: Any) -> Floats:
-        return np.asarray((sample != np.array(_extended(self.point(point), self.n))).mean(axis=1))
+        return np.asarray(
+            (sample_in(self.n, sample) != np.array(_extended(self.point(point), self.n))).mean(
+                axis=1
+            )
+        )
 
     def diameter(self) -> Enclosure:
         return enclose(int(self.n > 1))

@@ -9,12 +9,12 @@ import numpy as np
 
 from mdi_verify.errors import InvalidInput
 from mdi_verify.geometry.spaces.base import Space
-from mdi_verify.geometry.spaces.coordinates import as_array, vector_in
+from mdi_verify.geometry.spaces.coordinates import as_array, sample_in, vector_in
 from mdi_verify.geometry.spaces.push_forward import BallMap, CubeMap
 from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import INFINITY, Enclosure, Number, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import number, positive
+from mdi_verify.probability.arguments import listed, number, positive, rounding_of
 from mdi_verify.probability.law import Floats
 
 
@@ -37,7 +37,9 @@ class EuclideanSpace(Space):
         return (self.point(x, "x") - self.point(y, "y")).norm()
 
     def distances(self, sample: Floats, point: Any) -> Floats:
-        return np.asarray(np.linalg.norm(sample - as_array(self.point(point), self.n), axis=1))
+        return np.asarray(
+            np.linalg.norm(sample_in(self.n, sample) - as_array(self.point(point), self.n), axis=1)
+        )
 
 
 class GaussianSpace(EuclideanSpace):
@@ -69,6 +71,18 @@ class Round(EuclideanSpace):
     def __init__(self, n: Number, radius: Number, least: int) -> None:
         super().__init__(n, least)
         self.radius = positive(radius, "radius")
+
+    def point(self, data: Any, name: str = "point") -> Vector:
+        """A point in floats that misses the space only by rounding is moved onto its boundary."""
+        if isinstance(data, Vector):
+            return super().point(data, name)
+        entries = listed(data, name)
+        x = vector_in(self.n, entries, name)
+        if self._excludes(x) and compare(
+            abs(x.norm() / self.radius - 1), "<", rounding_of(entries)
+        ):
+            return x * (self.radius / x.norm())
+        return super().point(x, name)
 
     def diameter(self) -> Enclosure:
         return 2 * self.radius

@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.geometry.spaces.base import Space
 from mdi_verify.numbers import Enclosure, Number, enclose
-from mdi_verify.probability.arguments import count
+from mdi_verify.probability.arguments import count, real_array
 from mdi_verify.probability.exact_matrix import ExactMatrix
 from mdi_verify.probability.law import Floats
 
@@ -64,7 +64,14 @@ class Grassmannian(Space):
         difference = _projection(self.point(x, "x")) - _projection(self.point(y, "y"))
         return _from_flint(difference).operator_norm()
 
+    def checked_sample(self, sample: Any) -> Floats:
+        bases, shape = real_array(sample, "sample"), (self.m, self.n)
+        if bases.shape[1:] != shape:
+            raise InvalidInput(f"sample must hold bases of the shape {shape}, got {bases.shape}")
+        return bases
+
     def distances(self, sample: Floats, point: Any) -> Floats:
+        sample = self.checked_sample(sample)
         # For equal dimensions, ‖P_E − P_F‖ = ‖P_E(I − P_F)‖.
         residues = sample - sample @ np.asarray(self.projection(point))
         squares = np.linalg.eigvalsh(residues @ residues.transpose(0, 2, 1))[:, -1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 import math
@@ -13,9 +14,11 @@ from flint import fmpq, fmpz
 
 from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.spaces.moment_laws import ORDER, MomentLaw
-from mdi_verify.numbers import Enclosure, enclose
+from mdi_verify.numbers import Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability import FiniteLaw, independent_sum, rademacher
+from mdi_verify.probability import FiniteLaw, hypergeometric, independent_sum, rademacher
+from mdi_verify.probability.derived.fourier import uniform_sum_tail
+from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.law import Floats, Size
 from mdi_verify.probability.numerics import balls
 from mdi_verify.probability.numerics.balls import Ball
@@ -39,12 +42,12 @@ class WeightedSum(MomentLaw):
     def sample(self, generator: np.random.Generator, size: Size) -> Floats:
         if sum(length for _, length in self.runs) > _MOST_SAMPLED_TERMS:
             raise OutOfReach("a sum has too many terms to be sampled")
-        total = np.zeros(size)
+        draws = np.zeros(size)
         for weight, length in self.runs:
             for _ in range(length):
                 terms = generator.uniform(-1, 1, size)
-                total += float(weight) * (np.sign(terms) if self.signs else terms)
-        return total
+                draws += float(weight) * (np.sign(terms) if self.signs else terms)
+        return draws
 
     def support(self) -> tuple[Enclosure, Enclosure]:
         reach = sum((weight * length for weight, length in self.runs), enclose(0))
@@ -73,26 +76,43 @@ class WeightedSum(MomentLaw):
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
         if self.signs:
-            return self.as_finite().probability(relation, t)
+            return self._chance_of_signs(relation, t)
         if relation in ("==", "!="):
             return enclose(int(relation == "!="))
         t = -t if ">" in relation else t
         return 1 - self._volume_below(-t) if float(t) > 0 else self._volume_below(t)
 
+    def _chance_of_signs(self, relation: str, t: Enclosure) -> Enclosure:
+        with contextlib.suppress(OutOfReach):
+            return self.as_finite().probability(relation, t)
+        with contextlib.suppress(OutOfReach):
+            terms = [(rademacher() * weight).sum_of(length) for weight, length in self.runs]
+            return independent_sum(terms).probability(relation, t)
+        if relation in ("==", "!="):
+            return between(0, 1)
+        # The Berry–Esseen bound, with Shevtsova's constant, and Hoeffding's.
+        deviation = fn.sqrt(total(weight**2 * length for weight, length in self.runs))
+        doubt = total(weight**3 * length for weight, length in self.runs) * "0.56" / deviation**3
+        z = (t if ">" in relation else -t) / deviation
+        normal, far = fn.normal_cdf(-z), fn.exp(-(z**2) / 2)
+        low = fn.maximum(normal - doubt, 1 - far if compare(z, "<", 0) else 0)
+        high = fn.minimum(normal + doubt, far if compare(z, ">", 0) else 1)
+        return between(low, high, estimate=fn.clamp(normal, low, high))
+
     def _volume_below(self, t: Enclosure) -> Enclosure:
         """The share of a box that a plane cuts off, by inclusion and exclusion over its corners."""
         if math.prod(length + 1 for _, length in self.runs) > _MOST_CORNERS:
-            raise OutOfReach("a sum of uniform terms has too many of them")
+            return enclose("1/2") if t == 0 else uniform_sum_tail(self.runs, -t)
         terms, height = sum(length for _, length in self.runs), (t + self.support()[1]) / 2
-        total = enclose(0)
+        volume = enclose(0)
         for corner in itertools.product(*(range(length + 1) for _, length in self.runs)):
             excess, ways = height, (-1) ** sum(corner)
             for chosen, (weight, length) in zip(corner, self.runs, strict=True):
                 excess, ways = excess - chosen * weight, ways * math.comb(length, chosen)
-            total += ways * fn.maximum(excess, 0) ** terms
+            volume += ways * fn.maximum(excess, 0) ** terms
         for weight, length in self.runs:
-            total /= weight**length
-        return total / math.factorial(terms)
+            volume /= weight**length
+        return volume / math.factorial(terms)
 
 
 @functools.cache
@@ -117,9 +137,7 @@ class Hypergeometric(MomentLaw):
         return 2 * self.n * (self.k // (self.n - self.k) + 1) ** 2
 
     def sample(self, generator: np.random.Generator, size: Size) -> Floats:
-        if self.n >= 10**9:
-            raise OutOfReach("NumPy samples this law only below 10⁹ items")
-        return generator.hypergeometric(self.k, self.n - self.k, self.k, size).astype(float)
+        return hypergeometric(self.n, self.k, self.k).sample(generator, size)
 
     def support(self) -> tuple[Enclosure, Enclosure]:
         return enclose(max(0, 2 * self.k - self.n)), enclose(self.k)
@@ -135,15 +153,10 @@ class Hypergeometric(MomentLaw):
         return [sum(f * s for f, s in zip(falling, row, strict=False)) for row in _stirling()]
 
     def as_finite(self) -> FiniteLaw:
-        low, high = map(int, self.support())
-        if high - low > _MOST_ATOMS:
-            return super().as_finite()
-        counts, k = range(low, high + 1), self.k
-        ways = (math.comb(k, j) * math.comb(self.n - k, k - j) for j in counts)
-        return FiniteLaw.proportional(counts, ways)
+        return hypergeometric(self.n, self.k, self.k).as_finite()
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
-        return self.as_finite().probability(relation, t)
+        return hypergeometric(self.n, self.k, self.k).probability(relation, t)
 
 
 @functools.cache

@@ -36,7 +36,7 @@ class ContinuousLaw(Law):
     def mean(self) -> Enclosure:
         return enclose(0) if self.symmetric else self.moment(1)
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         size = self.moment(k)
         if not self.symmetric or k % 2 == 0:
             return size

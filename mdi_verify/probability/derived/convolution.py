@@ -1,7 +1,7 @@
 """Exact sums of independent finite laws."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, compare, enclose
@@ -14,6 +14,7 @@ from mdi_verify.probability.law import Law
 
 Atom = tuple[Enclosure, Enclosure]
 _MOST_PRODUCTS = 20_000
+_MOST_PLACES = 50_000
 
 
 def merged(atoms: Iterable[Atom]) -> FiniteLaw:
@@ -61,13 +62,36 @@ def sum_of_copies(law: FiniteLaw, n: int) -> Law:
         by_place = dict(zip(places, weights, strict=True))
         masses = tuple(by_place.get(min(places) + k, enclose(0)) for k in range(span + 1))
         centre = total(k * mass for k, mass in enumerate(masses))
-        return placed(LatticeSum(masses, n, n * span), centre, low, (high - low) / span)
+        return placed(LatticeSum(((masses, n),), n * span), centre, low, (high - low) / span)
     if ways > MOST_ATOMS:
         raise OutOfReach("a sum has too many atoms")
     return merged(
         (total(k * value for k, value in zip(counts, values, strict=True) if k), chance)
         for counts, chance in shares(n, weights)
     )
+
+
+def lattice_sum(terms: Sequence[tuple[FiniteLaw, int]]) -> Law | None:
+    """The sum of n copies of each law, if all their values are rational and on one short grid."""
+    if not all(value.is_exact for law, _ in terms for value in law.values):
+        return None
+    lows = [min(law.values) for law, _ in terms]
+    gaps = [[x - low for x in law.values] for (law, _), low in zip(terms, lows, strict=True)]
+    distinct = tuple({enclose(0), *(gap for own in gaps for gap in own)})
+    if len(distinct) == 1:
+        return None
+    step = (max(distinct) - min(distinct)) / (max(p := _places(distinct) or ()) - min(p))
+    largest = sum(n * int(max(own) / step) for (_, n), own in zip(terms, gaps, strict=True))
+    if largest > _MOST_PLACES:
+        return None
+    factors = []
+    for (law, n), own in zip(terms, gaps, strict=True):
+        masses = [enclose(0)] * (int(max(own) / step) + 1)
+        for gap, weight in zip(own, law.weights, strict=True):
+            masses[int(gap / step)] += weight
+        factors.append((tuple(masses), n))
+    shift = total(n * low for (_, n), low in zip(terms, lows, strict=True))
+    return LatticeSum(tuple(factors), largest) * step + shift
 
 
 def _places(values: tuple[Enclosure, ...]) -> tuple[int, ...] | None:
@@ -77,4 +101,5 @@ def _places(values: tuple[Enclosure, ...]) -> tuple[int, ...] | None:
     offsets = [(value - values[0]).as_fraction() for value in values]
     denominator = math.lcm(*(offset.denominator for offset in offsets))
     whole = [int(offset * denominator) for offset in offsets]
-    return tuple(offset // math.gcd(*whole) for offset in whole)
+    common = math.gcd(*whole)
+    return tuple(offset // common for offset in whole)

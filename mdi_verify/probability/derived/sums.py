@@ -5,24 +5,28 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
-from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.roots import increasing_root
 from mdi_verify.probability.continuous.families import GAUSSIAN, LAPLACE, GammaPower, Uniform
+from mdi_verify.probability.conversion import as_laws
 from mdi_verify.probability.derived.closed_sums import laplace_tail, uniform_tail
-from mdi_verify.probability.derived.convolution import convolved, sum_of_copies
+from mdi_verify.probability.derived.convolution import convolved, lattice_sum, sum_of_copies
 from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.counts import Hypergeometric, NegativeBinomial, Poisson
 from mdi_verify.probability.discrete.finite import FiniteLaw, total
-from mdi_verify.probability.law import Floats, Growth, Law, Size
+from mdi_verify.probability.discrete.integer_laws import LatticeSum
+from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.numerics.balls import PerPrecision
 
 Term = tuple[Law, int]
 _MOST_SAMPLED_TERMS = 10**6
+_FEW_TERMS = 8
 
 
 def independent_sum(laws: Iterable[Law]) -> Law:
@@ -35,9 +39,7 @@ def independent_sum(laws: Iterable[Law]) -> Law:
     >>> independent_sum([FiniteLaw([-1, 1]), FiniteLaw([0, 2, 4])]).probability(">=", 3)
     1/2
     """
-    given = list(laws) if isinstance(laws, Iterable) else [None]
-    if not all(isinstance(law, Law) for law in given):
-        raise InvalidInput(f"laws must be a list of laws, got {laws!r}")
+    given = as_laws(laws, "laws")
     terms = [t for law in given for t in (law.terms if isinstance(law, Sum) else [(law, 1)])]
     terms = _with_counts_merged(_with_closed_forms_merged(terms)) or [(FiniteLaw([0]), 1)]
     return terms[0][0] if len(terms) == 1 and terms[0][1] == 1 else Sum(terms)
@@ -112,7 +114,7 @@ class Sum(Law):
     def variance(self) -> Enclosure:
         return total(n * law.variance() for law, n in self.terms)
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         def plus(first: list[Enclosure], second: list[Enclosure]) -> list[Enclosure]:
             return [
                 total(math.comb(i, j) * first[j] * second[i - j] for j in range(i + 1))
@@ -128,9 +130,7 @@ class Sum(Law):
                 moments, own = plus(moments, own) if bit == "1" else moments, plus(own, own)
         return moments[k]
 
-    def expectation(
-        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
-    ) -> Enclosure:
+    def _expectation(self, function: Callable[[Enclosure], Number], growth: Any) -> Enclosure:
         main, atoms = self._split()
         return atoms.expectation(lambda x: (main + x).expectation(function, growth))
 
@@ -149,13 +149,13 @@ class Sum(Law):
 
     def _main_term_and_atoms(self) -> tuple[Law, FiniteLaw]:
         """The term with the most values, and the sum of the others."""
-        ranked = sorted(self.terms, key=_number_of_values)
+        ranked = sorted(_with_lattices_merged(self.terms), key=_number_of_values)
         *others, main = (_explicit(law, n) for law, n in ranked)
         return main, functools.reduce(convolved, (o.as_finite() for o in others), FiniteLaw([0]))
 
     def as_finite(self) -> FiniteLaw:
         main, atoms = self._split()
-        return main.as_finite() if len(self.terms) == 1 else convolved(atoms, main.as_finite())
+        return main.as_finite() if atoms.values == (0,) else convolved(atoms, main.as_finite())
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
         if (certain := compare(between(*self.support()), relation, t)) is not None:
@@ -208,9 +208,16 @@ class _ClosedSum(Sum):
         raise self._unknown("moments or norms")
 
 
+def _with_lattices_merged(terms: Sequence[Term]) -> Sequence[Term]:
+    finite = [(law, n) for law, n in terms if isinstance(law, FiniteLaw)]
+    if len(finite) > _FEW_TERMS and (merged := lattice_sum(finite)) is not None:
+        return [(merged, 1), *(term for term in terms if not isinstance(term[0], FiniteLaw))]
+    return terms
+
+
 def _number_of_values(term: Term) -> float:
     law, n = term
-    if isinstance(base := _standard(law)[0], Hypergeometric):
+    if isinstance(base := _standard(law)[0], Hypergeometric | LatticeSum):
         return min(n * base.largest, 10**100)
     return min(n, 10**100) * len(law.values) if isinstance(law, FiniteLaw) else math.inf
 

@@ -6,6 +6,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -38,12 +39,10 @@ class Transformed(Law):
     def _inner_growth(self, c: Enclosure, p: Enclosure, s: Enclosure) -> Growth:
         """The growth of f∘this, if that of f is (c, p, s)."""
 
-    def expectation(
-        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
-    ) -> Enclosure:
+    def _expectation(self, function: Callable[[Enclosure], Number], growth: Any) -> Enclosure:
         if growth is None or not _is_unbounded_count(self):
-            return super().expectation(function)
-        inner = self._inner_growth(*(fn.maximum(part, 0).upper for part in growth))
+            return super()._expectation(function, growth)
+        inner = self._inner_growth(*growth)
         return self.inner.expectation(lambda x: function(self._at(x)), inner)
 
     def _is_sampled(self) -> bool:
@@ -121,7 +120,7 @@ class Affine(Transformed):
     def variance(self) -> Enclosure:
         return self.scale**2 * self.inner.variance()
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         if self.shift == 0:
             return self.scale**k * self.inner.raw_moment(k)
         if k % 2 == 0 and self.inner.moment(k).is_infinite:

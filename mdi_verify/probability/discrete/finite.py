@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,8 +13,8 @@ import numpy as np
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import certain, listed, number, table
-from mdi_verify.probability.law import Floats, Growth, Law, Size
+from mdi_verify.probability.arguments import certain, listed, number, rounding_of, table
+from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.numerics import orlicz
 from mdi_verify.probability.numerics.balls import PerPrecision
 
@@ -45,7 +46,7 @@ class FiniteLaw(Law):
     """
 
     def __init__(self, values: Iterable[Number], weights: Iterable[Number] | None = None) -> None:
-        values, weights = _with_weights(values, weights)
+        values, weights = with_weights(values, weights)
         atoms = _numbers(values, "values")
         equal = (enclose(1) / len(atoms),) * len(atoms)
         masses = equal if weights is None else probabilities(weights, "weights")
@@ -65,7 +66,7 @@ class FiniteLaw(Law):
         values: Iterable[Number], weights: Iterable[Number] | None = None
     ) -> FiniteLaw:
         """The law whose probabilities are in proportion to `weights`."""
-        values, weights = _with_weights(values, weights)
+        values, weights = with_weights(values, weights)
         masses = _weights(weights)
         if (mass := total(masses)) == 0:
             raise InvalidInput("weights must not all be 0")
@@ -76,7 +77,7 @@ class FiniteLaw(Law):
         outcomes: Iterable[Iterable[Number]], weights: Iterable[Number] | None = None
     ) -> tuple[FiniteLaw, ...]:
         """The coordinates of a random vector that takes each of `outcomes` with its weight."""
-        outcomes, weights = _with_weights(outcomes, weights)
+        outcomes, weights = with_weights(outcomes, weights)
         rows = [_numbers(row, "each of outcomes") for row in table(outcomes, "outcomes")]
         if len({len(row) for row in rows}) != 1:
             raise InvalidInput("outcomes must be one or more lists of equal length")
@@ -102,6 +103,8 @@ class FiniteLaw(Law):
 
     def map(self, function: Callable[[Enclosure], Number]) -> FiniteLaw:
         """The variable function(X)."""
+        if not callable(function):
+            raise InvalidInput(f"function must be callable, got {function!r}")
         return self._derived(lambda: (enclose(function(value)) for value in self.values))
 
     def _derived(
@@ -113,9 +116,7 @@ class FiniteLaw(Law):
         twin._values()  # so that an undefined value is reported here
         return twin
 
-    def expectation(
-        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
-    ) -> Enclosure:
+    def _expectation(self, function: Callable[[Enclosure], Number], growth: Any) -> Enclosure:
         return total(w * function(x) for x, w in zip(self.values, self.weights, strict=True))
 
     def as_finite(self) -> FiniteLaw:
@@ -133,8 +134,8 @@ class FiniteLaw(Law):
         mean = self.mean()
         return self.expectation(lambda x: (x - mean) ** 2)
 
-    def raw_moment(self, k: int) -> Enclosure:
-        return super().raw_moment(k) if k <= 2 else self.expectation(lambda x: x**k)
+    def _raw_moment(self, k: int) -> Enclosure:
+        return super()._raw_moment(k) if k <= 2 else self.expectation(lambda x: x**k)
 
     def _moment(self, p: Enclosure) -> Enclosure:
         if p == 2 and self._known.variance is not None:
@@ -212,11 +213,32 @@ def _weights(weights: Iterable[Number], name: str = "weights") -> Atoms:
     return masses
 
 
-def _with_weights(values: Any, weights: Any) -> tuple[Any, Any]:
-    """A mapping holds its own weights, unless others are given."""
+def with_weights(values: Any, weights: Any) -> tuple[Any, Any]:
+    """A mapping holds its own weights, unless others are given, and so may a pandas Series."""
+    if weights is None and hasattr(values, "value_counts") and getattr(values, "ndim", 0) == 1:
+        values = _labelled(values)
     if not isinstance(values, Mapping):
         return values, weights
+    if weights is None and isinstance(values, Counter) and values:
+        size = total(counts := _weights(values.values()))
+        return list(values), [count / size for count in counts] if size != 0 else counts
     return list(values), list(values.values()) if weights is None else weights
+
+
+def _labelled(series: Any) -> Any:
+    """A Series is a sample, unless it gives a probability to each of its labels."""
+    if not hasattr(series, "index") or series.dtype.kind not in "iuf" or not series.index.is_unique:
+        return series
+    is_labelled = series.index.name is not None or list(series.index) != list(range(len(series)))
+    if series.name == "count" and (is_labelled or series.is_monotonic_decreasing):
+        raise InvalidInput(
+            "values may be counts or a sample; pass Counter(series.to_dict()) or series.to_numpy()"
+        )
+    if (is_labelled or series.name == "proportion") and series.dtype.kind == "f":
+        shares = series.to_numpy()
+        if (shares >= 0).all() and abs(shares.sum() - 1) < rounding_of(shares[:1]):
+            return dict(zip(series.index, shares, strict=True))
+    return series
 
 
 def probabilities(weights: Iterable[Number], name: str) -> Atoms:
@@ -225,9 +247,7 @@ def probabilities(weights: Iterable[Number], name: str) -> Atoms:
     masses = _weights(given, name)
     if compare(mass := total(masses), "==", 1) is not False:
         return masses
-    roundoffs = [np.finfo(type(w)).eps for w in given if isinstance(w, float | np.floating)]
-    # A mass that is computed from logarithms is wrong by many roundings.
-    if roundoffs and compare(abs(mass - 1), "<", max(1e-10, 16 * float(max(roundoffs)))):
+    if compare(abs(mass - 1), "<", rounding_of(given)):
         return tuple(weight / mass for weight in masses)
     raise InvalidInput(
         f"{name} must sum to 1, got a sum of {mass}; FiniteLaw.proportional rescales them"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -18,6 +19,8 @@ from mdi_verify.numbers.working import cached, working
 from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.numerics.balls import Ball
+
+Factor = tuple[tuple[Enclosure, ...], int]
 
 MOST_ATOMS = 3000
 _EXACT_BITS = 2000
@@ -78,23 +81,19 @@ class IntegerLaw(Law):
 
 @dataclass(frozen=True)
 class LatticeSum(IntegerLaw):
-    """The sum of n copies of the variable that is k with probability `masses[k]`.
+    """The sum, for each (masses, n), of n copies of what is k with probability masses[k]."""
 
-    Its `largest` value is n times the last k.
-    """
-
-    masses: tuple[Enclosure, ...]
-    n: int
+    factors: tuple[Factor, ...]
     largest: int
 
     def sample(self, generator: np.random.Generator, size: Size) -> Floats:
         return self.as_finite().sample(generator, size)
 
     def as_finite(self) -> FiniteLaw:
-        return FiniteLaw(range(self.largest + 1), map(_enclosed, _power(self.masses, self.n)))
+        return FiniteLaw(range(self.largest + 1), map(_enclosed, _masses(self.factors)))
 
     def _between(self, first: int, last: int) -> Enclosure:
-        terms = _power(self.masses, self.n)[first : last + 1]
+        terms = _masses(self.factors)[first : last + 1]
         return _enclosed(sum(terms[1:], terms[0]))
 
     def mass(self, k: int) -> Enclosure:
@@ -114,20 +113,32 @@ def _enclosed(mass: Ball) -> Enclosure:
 
 
 @cached
-def _power(masses: tuple[Enclosure, ...], n: int) -> list[Ball]:
-    """The coefficients of (Σ masses[k]·z^k)^n: rationals while they are short, else balls."""
-    if all(mass.is_exact for mass in masses):
-        exact = fmpq_poly([mass._low for mass in masses])
-        if n * exact.denom().bit_length() <= _EXACT_BITS:
-            return list((exact**n).coeffs())
-    factor = [mass.as_ball() for mass in masses]
+def _masses(factors: tuple[Factor, ...]) -> list[Ball]:
+    """The coefficients of Π(Σ masses[k]·z^k)^n: rationals while they are short, else balls."""
+    if all(mass.is_exact for masses, _ in factors for mass in masses):
+        exact = [(fmpq_poly([mass._low for mass in masses]), n) for masses, n in factors]
+        if sum(n * factor.denom().bit_length() for factor, n in exact) <= _EXACT_BITS:
+            return _expanded(exact)
+    rounded = [([mass.as_ball() for mass in masses], n) for masses, n in factors]
     if working.engine == "arb":
-        return list((arb_poly(factor) ** n).coeffs())
-    if n * len(masses) > _MOST_MPMATH_ATOMS:
+        return _expanded([(arb_poly(factor), n) for factor, n in rounded])
+    if sum(n * len(factor) for factor, n in rounded) > _MOST_MPMATH_ATOMS:
         # mpmath has no fast product of polynomials, so this one step borrows Arb's.
         with precision(working.bits, "arb"):
-            powered = arb_poly([_as_arb(ball) for ball in factor]) ** n
-        return [mpmath.mpf(tuple(map(int, c.mid().man_exp()))) for c in powered.coeffs()]
+            found = _expanded([(arb_poly(list(map(_as_arb, factor))), n) for factor, n in rounded])
+        return [mpmath.mpf(tuple(map(int, mass.mid().man_exp()))) for mass in found]
+    return functools.reduce(_product, (_power(factor, n) for factor, n in rounded))
+
+
+def _expanded(factors: list[tuple[Any, int]]) -> list[Ball]:
+    """Multiplying in pairs keeps the two sides of each product equally long."""
+    powers = [factor**n for factor, n in factors]
+    while len(powers) > 1:
+        powers = [math.prod(powers[i : i + 2]) for i in range(0, len(powers), 2)]
+    return list(powers[0].coeffs())
+
+
+def _power(factor: list[Ball], n: int) -> list[Ball]:
     result = factor
     for bit in f"{n:b}"[1:]:
         result = _product(result, result)

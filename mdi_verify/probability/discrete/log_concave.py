@@ -10,6 +10,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from typing import Any
 
 from flint import fmpz
 
@@ -20,7 +21,7 @@ from mdi_verify.numbers.roots import increasing_root
 from mdi_verify.numbers.working import cached, working
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.discrete.integer_laws import IntegerLaw
-from mdi_verify.probability.law import MOST_ORDER, Growth
+from mdi_verify.probability.law import MOST_ORDER
 from mdi_verify.probability.numerics import orlicz
 from mdi_verify.probability.numerics.balls import from_float
 
@@ -56,7 +57,7 @@ class LogConcaveLaw(IntegerLaw):
     def falling_moment(self, j: int) -> Enclosure:
         """E X(X − 1)…(X − j + 1)."""
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         return total(int(fmpz.stirling_s2(k, j)) * self.falling_moment(j) for j in range(k + 1))
 
     def at_least(self, k: int) -> Enclosure:
@@ -78,16 +79,14 @@ class LogConcaveLaw(IntegerLaw):
             stride = 1 if compare(span, "<", _MOST_TERMS // 2) else _whole(span / 2000)
             return self._outward(Summand(lambda _: 1, lambda _: _ONE), k, direction, stride, 64)[0]
 
-    def expectation(
-        self, function: Callable[[Enclosure], Number], growth: Growth | None = None
-    ) -> Enclosure:
+    def _expectation(self, function: Callable[[Enclosure], Number], growth: Any) -> Enclosure:
         if growth is None:
             if self.largest is None:
                 raise OutOfReach(f"a sum over {self!r} needs a bound on the function's growth")
             return self.as_finite().expectation(function)
         if self._stride() * _BLOCKS_PER_DEVIATION > _MOST_TERMS // 5:
             raise OutOfReach(f"{self!r} is spread over too many values to sum")
-        c, p, s = (fn.maximum(part, 0).upper for part in growth)
+        c, p, s = growth
         summand = Summand(function, lambda d: c * (1 + d) ** p * fn.exp(s * d), is_signed=True)
         if not (value := self._summed(summand, 1, working.bits // 2)).is_finite:
             raise OutOfReach(f"a sum over {self!r} could not be shown to converge")

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mdi_verify.errors import Imprecise, InvalidInput, Undefined
+from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers.functions import maximum, minimum, sqrt
 from mdi_verify.numbers.printing import log_size
@@ -45,8 +45,10 @@ def convex_infimum(
     """
     origin, stride = _exact(start, "start"), abs(short_rational(enclose(step))) or Fraction(1)
     samples = _Samples(f, origin)
-    if not samples.best.value.is_finite:
+    if samples.best.value.is_infinite:
         raise InvalidInput(f"f must be finite at start = {start}, got {samples.best.value}")
+    if not samples.best.value.is_finite:
+        raise OutOfReach(f"f could not be bounded at start = {start}")
     for side in 1, -1:
         distance = stride
         for factor in _STRIDES:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mdi_verify.errors import InvalidInput
-from mdi_verify.probability.arguments import count
+from mdi_verify.probability.arguments import count, level_of, listed, positive, real_array
 from mdi_verify.probability.law import Floats
 from mdi_verify.probability.numerics.orlicz import rate_guess
 
@@ -31,7 +31,7 @@ def clopper_pearson(successes: int, trials: int, level: float) -> tuple[float, f
         raise InvalidInput(f"successes must not exceed trials, got {successes} of {trials}")
     from scipy import special  # slow to import, and needed only here
 
-    side = _checked(level) / 2
+    side = level_of(level) / 2
     low = float(special.betaincinv(k, n - k + 1, side)) if k else 0.0
     high = float(special.betainccinv(k + 1, n - k, side)) if k < n else 1.0
     return low * (1 - _MARGIN), min(high * (1 + _MARGIN), 1.0)
@@ -39,7 +39,7 @@ def clopper_pearson(successes: int, trials: int, level: float) -> tuple[float, f
 
 def dkw_radius(trials: int, level: float) -> float:
     """A bound on sup|F − F_n|, the error of the empirical distribution function (Massart)."""
-    return math.sqrt(math.log(2 / _checked(level)) / (2 * count(trials, "trials"))) * (1 + _MARGIN)
+    return math.sqrt(math.log(2 / level_of(level)) / (2 * count(trials, "trials"))) * (1 + _MARGIN)
 
 
 def mean_lower_bound(draws: Floats, level: float) -> float:
@@ -60,7 +60,7 @@ def mean_lower_bound(draws: Floats, level: float) -> float:
 
 def psi_lower_bound(draws: Floats, alpha: float, level: float) -> float:
     """A lower bound on ‖X‖ψα: as `mean_lower_bound`, betting against E exp(|X/t|^α) ≤ 2."""
-    sizes = _nonnegative(np.abs(draws))
+    sizes, alpha = _nonnegative(np.abs(_column(draws))), float(positive(alpha, "alpha"))
     if not (unit := float(sizes.max())):
         return 0.0
     powers, rate = _plug_in(sizes / unit, alpha)
@@ -98,7 +98,7 @@ def _first_win(odds: Callable[[float], tuple[Floats, Floats]], level: float) -> 
 
     `odds(x)` gives each draw's payout, which increases with x, and its derivative.
     """
-    goal = math.log(len(_STAKES) / _checked(level)) * (1 + 1e-6)
+    goal = math.log(len(_STAKES) / level_of(level)) * (1 + 1e-6)
     lost, won, x = 0.0, math.inf, 0.1
     for _ in range(60):
         payouts, slopes = odds(x)
@@ -120,14 +120,13 @@ def _first_win(odds: Callable[[float], tuple[Floats, Floats]], level: float) -> 
     return won
 
 
-def _checked(level: float) -> float:
-    if not 0 < level < 1:
-        raise InvalidInput(f"level must lie strictly between 0 and 1, got {level!r}")
-    return level
+def _column(draws: Floats) -> Floats:
+    is_flat = isinstance(draws, np.ndarray) and draws.ndim == 1
+    return real_array(draws if is_flat else listed(draws, "draws"), "draws")
 
 
 def _nonnegative(draws: Floats) -> Floats:
-    sizes = np.asarray(draws, dtype=np.float64)
-    if sizes.ndim != 1 or not sizes.size or not np.all((sizes >= 0) & (sizes < math.inf)):
+    sizes = _column(draws)
+    if sizes.ndim != 1 or not sizes.size or not np.all(sizes >= 0):
         raise InvalidInput("draws must be a non-empty list of finite numbers, none negative")
     return sizes

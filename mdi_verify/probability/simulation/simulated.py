@@ -12,7 +12,7 @@ import numpy as np
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability.arguments import number
+from mdi_verify.probability.arguments import brief, number
 from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.numerics import orlicz
 from mdi_verify.probability.numerics.balls import from_float
@@ -37,17 +37,33 @@ class Simulated(Law):
     `low` or `high` is finite, and a moment or an Orlicz norm from below.
     """
 
+    _name = ""
+    # Theory may give the mean, or a σ for which the law is sub-Gaussian with the proxy σ².
+    _mean: Enclosure | None = None
+    _deviation = INFINITY
+
     def __init__(
-        self, draw: Sampler, *, low: Number = -math.inf, high: Number = math.inf, error: Error = 0
+        self,
+        draw: Sampler,
+        *,
+        low: Number = -math.inf,
+        high: Number = math.inf,
+        error: Error = 0,
+        name: str = "",
     ) -> None:
         if not callable(draw):
             raise InvalidInput(f"draw must be a function of (generator, trials), got {draw!r}")
         ends = number(low, "low", finite=False), number(high, "high", finite=False)
         if compare(ends[0], ">", ends[1]):
             raise InvalidInput(f"low must not exceed high, got {low!r} and {high!r}")
-        self._source = _Source(draw, ends, error)
+        self._source, self._name = _Source(draw, ends, error), name
         self._from_source: Callable[[Draws], Draws] = lambda draws: draws
         self._support: Callable[[], tuple[Enclosure, Enclosure]] = lambda: ends
+
+    def knowing(self, mean: Enclosure | None, deviation: Enclosure) -> Simulated:
+        """This law, with its exact `mean` or None, and a sub-Gaussian `deviation` or ∞."""
+        self._mean, self._deviation = mean, deviation
+        return self
 
     def _derived(
         self, change: Callable[[Draws], Draws], ends: Callable[[Enclosure], Enclosure]
@@ -75,8 +91,12 @@ class Simulated(Law):
         return True
 
     def mean(self) -> Enclosure:
+        if self._mean is not None:
+            return self._mean
         draws, (low, high) = self._draws(), self.support()
         sides = low.is_finite + high.is_finite
+        if sides < 2 and self._deviation.is_finite:
+            return _concentrated_mean(draws, self._deviation)
         level = current_sampling().next_level() / sides if sides else 0.0
         least = _mean_at_least(draws, low, level)
         most = -_mean_at_least(draws.scaled(enclose(-1)), -high, level)
@@ -111,11 +131,9 @@ class Simulated(Law):
         most = abs(between(*self.support())).upper / orlicz.log_two() ** (1 / alpha)
         return _interval(least, most, sizes.unit * from_float(guess))
 
-    def probability(self, relation: str, t: Number) -> Enclosure:
-        t = number(t, "t", finite=False)
-        certain = compare(between(*self.support()), relation, t)
-        if certain is not None or t.is_infinite:
-            return enclose(int(bool(compare(0, relation, t) if t.is_infinite else certain)))
+    def _chance(self, relation: str, t: Enclosure) -> Enclosure:
+        if (certain := compare(between(*self.support()), relation, t)) is not None:
+            return enclose(int(certain))
         draws = self._draws()
         surely, likely, possibly = draws.counts(relation, t)
         trials, level = len(draws.centre), current_sampling().next_level()
@@ -129,6 +147,9 @@ class Simulated(Law):
     def _affine(self, scale: Enclosure, shift: Enclosure) -> Simulated:
         return self._derived(
             lambda draws: draws.scaled(scale).shifted(shift), lambda x: scale * x + shift
+        ).knowing(
+            None if self._mean is None else scale * self._mean + shift,
+            INFINITY if scale.statistical else abs(scale).upper * self._deviation,
         )
 
     def _absolute_power(self, beta: Enclosure) -> Simulated:
@@ -160,7 +181,7 @@ class Simulated(Law):
         return Simulated(draw, low=n * low, high=n * high)
 
     def __repr__(self) -> str:
-        return "a simulated law"
+        return f"a simulation of {self._name}" if self._name else "a simulated law"
 
 
 class _Source:
@@ -183,7 +204,11 @@ class _Source:
     def fresh(self, generator: np.random.Generator, trials: int) -> Draws:
         result = self.draw(generator, trials)
         paired = isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0]) == 1
-        values, errors = (np.asarray(a, np.float64) for a in (result if paired else (result, 0)))
+        try:
+            values, errors = (np.array(a, np.float64) for a in (result if paired else (result, 0)))
+        except (TypeError, ValueError):
+            raise InvalidInput(f"draw must return real numbers, got {brief(result)}") from None
+        values = values[:, 0] if values.shape == (trials, 1) else values
         if values.shape != (trials,) or errors.shape not in ((), (trials,)):
             raise InvalidInput(f"draw must return {trials} numbers, got the shape {values.shape}")
         if not np.isfinite(values).all() or np.isnan(errors).any():
@@ -192,6 +217,16 @@ class _Source:
         if compare(error, "<", 0) or (errors < 0).any():
             raise InvalidInput("error must not be negative")
         return Draws.around(values, errors, error.upper).within(*self.ends)
+
+
+def _concentrated_mean(draws: Draws, deviation: Enclosure) -> Enclosure:
+    share = math.sqrt(2 * math.log(2 / current_sampling().next_level()) / len(draws.centre))
+    low, guess, high = (
+        draws.unit * from_float(math.fsum(values)) / len(values)
+        for values in (draws.low, draws.centre, draws.high)
+    )
+    radius = deviation * from_float(share * (1 + 1e-9)) + abs(guess) / 10**14
+    return _interval(low - radius, high + radius, guess)
 
 
 def _mean_at_least(draws: Draws, floor: Enclosure, level: float) -> Enclosure:

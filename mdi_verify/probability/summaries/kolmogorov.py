@@ -4,9 +4,10 @@ import itertools
 
 import numpy as np
 
-from mdi_verify.errors import InvalidInput, OutOfReach
+from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, between, enclose
 from mdi_verify.numbers import functions as fn
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.sampling import Sampling, current_sampling, using
@@ -27,9 +28,7 @@ def kolmogorov_distance(first: Law, second: Law) -> Enclosure:
     >>> kolmogorov_distance(FiniteLaw([0, 1]), FiniteLaw([0, 1, 1]))
     1/6
     """
-    for name, law in ("first", first), ("second", second):
-        if not isinstance(law, Law):
-            raise InvalidInput(f"{name} must be a law, got {law!r}")
+    first, second = as_law(first, "first"), as_law(second, "second")
     if isinstance(first, FiniteLaw) and isinstance(second, FiniteLaw):
         atoms = first.values + second.values
         return fn.maximum(

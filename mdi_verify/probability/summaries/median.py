@@ -8,6 +8,7 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.roots import increasing_root
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.numerics.balls import from_float
@@ -25,6 +26,7 @@ def median(law: Law) -> Enclosure:
     >>> median(FiniteLaw([1, 2, 10]))
     2
     """
+    law = as_law(law, "law")
     if isinstance(law, Simulated):
         return _from_order_statistics(law)
     if isinstance(law, FiniteLaw):

@@ -13,6 +13,7 @@ from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.roots import increasing_root
 from mdi_verify.numbers.working import cached
 from mdi_verify.probability.arguments import positive
+from mdi_verify.probability.conversion import as_law
 from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.finite import FiniteLaw
 from mdi_verify.probability.law import Law
@@ -27,18 +28,18 @@ _MOST_STEPS = 3000
 
 def tail_constant(law: Law, alpha: Number) -> Enclosure:
     """The least K with P(|X| ≥ t) ≤ 2·exp(−(t/K)^α) for all t ≥ 0."""
-    return _through_power(_tail_constant, law, positive(alpha, "alpha"))
+    return _through_power(_tail_constant, as_law(law, "law"), positive(alpha, "alpha"))
 
 
 def moment_constant(law: Law, alpha: Number) -> Enclosure:
     """The least K with ‖X‖_Lp ≤ K·p^(1/α) for all p ≥ α."""
     alpha = positive(alpha, "alpha")
-    return _through_power(_moment_constant, law, alpha) / alpha ** (1 / alpha)
+    return _through_power(_moment_constant, as_law(law, "law"), alpha) / alpha ** (1 / alpha)
 
 
 def mgf_constant(law: Law, alpha: Number) -> Enclosure:
     """The least K with E exp(|λX|^α) ≤ exp((Kλ)^α) for all 0 ≤ λ < 1/K."""
-    return _through_power(_mgf_constant, law, positive(alpha, "alpha"))
+    return _through_power(_mgf_constant, as_law(law, "law"), positive(alpha, "alpha"))
 
 
 def _through_power(constant: Callable[[Law], Enclosure], law: Law, alpha: Enclosure) -> Enclosure:

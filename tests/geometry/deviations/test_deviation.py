@@ -191,7 +191,7 @@ def test_a_seed_repeats_a_run():
         (lambda: deviation(POINTS, 4, ensemble="gaussian"), "ensemble must be a law"),
         (lambda: deviation(POINTS, 4, ensemble=bernoulli(0.5)), "ensemble must have mean 0"),
         (lambda: function_deviation(POINTS, 4, UnitSphere(3)), "f must be a set in 4"),
-        (lambda: function_deviation(POINTS, 4, np.linalg.norm), "f must give one finite"),
+        (lambda: function_deviation(POINTS, 4, np.abs), "f must give one finite"),
         (lambda: function_deviation(POINTS, 4, lambda v: v.min(-1)), "f must be subadditive"),
         (lambda: function_deviation(POINTS, 4, lambda v: (v**2).sum(-1)), "f must be positive-hom"),
     ],
@@ -199,3 +199,14 @@ def test_a_seed_repeats_a_run():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InvalidInput, match=message):
         call()
+
+
+def test_a_function_may_take_one_vector_or_alter_it():
+    def in_place(vectors):
+        return np.sqrt(np.square(vectors, out=vectors).sum(axis=-1))
+
+    plain, *others = (
+        function_deviation(UnitSphere(3), 16, f, trials=10).samples
+        for f in (lambda v: np.linalg.norm(v, axis=-1), in_place, np.linalg.norm)
+    )
+    assert others == [pytest.approx(plain, rel=1e-4)] * 2

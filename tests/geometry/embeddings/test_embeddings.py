@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.sparse
 from scipy import stats
 from scipy.spatial.distance import pdist
 from sklearn.datasets import load_digits
@@ -12,6 +13,7 @@ from sklearn.random_projection import johnson_lindenstrauss_min_dim
 
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.geometry import (
+    Cloud,
     GaussianProjection,
     LpEmbedding,
     OrthonormalCloud,
@@ -161,7 +163,7 @@ def test_a_distortion_that_no_m_reaches_is_reported():
         (lambda: LpEmbedding(0.9), "p must be"),
         (lambda: SubspaceProjection().draw(3, 4), "m must not exceed"),
         (lambda: LpEmbedding().draw(3, 4)([[1, 2]]), "points must have 3 coordinates"),
-        (lambda: LpEmbedding().draw(1, 4).distortion([[math.inf]]), "points must be finite"),
+        (lambda: LpEmbedding().draw(1, 4).distortion([[math.inf]]), "points must have finite"),
         (lambda: failure_probability(LpEmbedding(), POINTS, 4, 0), "epsilon must be positive"),
         (lambda: failure_probability("gaussian", POINTS, 4, 0.1), "kind must be"),
         (lambda: least_dimension(LpEmbedding(), POINTS, 0.1, 1), "probability must lie"),
@@ -171,3 +173,30 @@ def test_a_distortion_that_no_m_reaches_is_reported():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InvalidInput, match=message):
         call()
+
+
+@pytest.mark.parametrize("p", [1, 2, 3])
+@pytest.mark.parametrize("width", [40, 30_000])
+def test_sparse_points_are_embedded_like_dense_ones(p, width):
+    points = scipy.sparse.random_array((50, width), density=10 / width, rng=0).tolil()
+    points[7], points[8] = points[[3]], points[[3]] * (1 + 1e-9)
+    rows, embedding = points.toarray(), LpEmbedding(p).draw(width, 20)
+    images, distinct = rows @ embedding.matrix.T, np.delete(np.arange(50), [7, 8])
+    assert embedding(points) == pytest.approx(images)
+    assert embedding(rows[0]) == pytest.approx(images[0])
+    ratios = pdist(images[distinct], "minkowski", p=p) / pdist(rows[distinct])
+    ratios = [*ratios, np.linalg.norm(images[3], p) / np.linalg.norm(rows[3])]
+    found = embedding.distortion(points)
+    assert (found.lowest, found.highest) == pytest.approx((min(ratios), max(ratios)))
+    cloud = Cloud(scipy.sparse.csc_matrix(points))
+    assert cloud.size == 49
+    assert float(cloud.radius()) == pytest.approx(np.linalg.norm(rows, axis=1).max())
+
+
+def test_the_failures_of_a_large_cloud_are_those_of_a_plain_loop():
+    points, generator = load_digits().data[:400:4] + 1e6, np.random.default_rng(5)
+    ratios = [pdist(points @ generator.standard_normal((64, 100))) / 10 for _ in range(400)]
+    plain = np.mean(np.abs(ratios / pdist(points) - 1).max(axis=1) > 0.25)
+    found = failure_probability(GaussianProjection(), points, 100, 0.25, trials=1e3, level=1e-3)
+    assert 0.2 < found.lower < plain + 0.04
+    assert plain - 0.04 < found.upper < 0.8

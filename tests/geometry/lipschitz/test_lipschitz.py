@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import optimize, special, stats
+from scipy import integrate, optimize, special, stats
 
 from mdi_verify.errors import InvalidInput
 from mdi_verify.geometry.lipschitz import (
@@ -188,3 +188,67 @@ def test_constant_functions_have_exact_laws():
 def test_bad_input_is_named(call, name):
     with pytest.raises(InvalidInput, match=rf"\b{name} must"):
         call()
+
+
+@pytest.mark.parametrize(
+    "space",
+    [
+        Sphere(3),
+        Sphere(20, radius=0.3),
+        Ball(2),
+        Cube(3),
+        GaussianSpace(2),
+        HammingCube(5),
+        SymmetricGroup(4),
+        Grassmannian(3, 2),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_a_space_takes_its_own_samples(space, kind):
+    points = space.sample(np.random.default_rng(0), 12).astype(kind)
+    distances = np.array([space.distances(points, x) for x in points[:3]])
+    exact = [float(space.distance(points[0], x)) for x in points]
+    assert exact == pytest.approx(distances[0], abs=1e-6)
+    f = DistanceToSet(space, points[:3])
+    assert [float(f(x)) for x in points] == pytest.approx(distances.min(axis=0), abs=1e-6)
+    assert float(Extension(space, points[:1], [2])(points[1])) == 2
+
+
+def test_only_rounding_is_forgiven_on_a_sphere():
+    for point in [0.6, 0.80001], ["0.6", "0.8000000000000001"]:
+        with pytest.raises(InvalidInput, match="must lie in"):
+            Sphere(2).point(point)
+
+
+@pytest.mark.parametrize("engine", ["arb", "mpmath"])
+def test_a_long_weighted_sum_on_the_cube_has_tails(engine):
+    theta = [1 + k % 3 for k in range(100)]
+    # Inclusion and exclusion, with the corners of one height counted together.
+    corners = np.ones(1, object)
+    for weight in theta:
+        corners = np.convolve(corners, np.array([1, *[0] * (weight - 1), -1], object))
+    with precision(192, engine):
+        law = Linear(Cube(100), theta).law()
+        for t in 99, 85, 30:
+            volume = sum(ways * (t - k) ** 100 for k, ways in enumerate(corners[:t]))
+            truth = volume / (math.factorial(100) * math.prod(theta))
+            tail = law.probability("<", t)
+            assert [float(tail.lower), float(tail.upper)] == pytest.approx([truth] * 2, 1e-9, 0)
+
+
+def test_a_long_weighted_sum_of_bits_has_an_enclosure():
+    generator = np.random.default_rng(0)
+    bits = generator.integers(2, size=(20_000, 100))
+    for theta, width in (generator.integers(1, 9, 100), 1e-9), (generator.random(100), 0.15):
+        t = theta.sum() / 2 + np.linalg.norm(theta) / 2
+        tail = Linear(HammingCube(100), theta).law().probability(">", t)
+        assert tail.lower - 0.01 < np.mean(bits @ theta > t) < tail.upper + 0.01
+        assert tail.upper - tail.lower < width
+
+
+def test_a_simulated_norm_in_gaussian_space_has_a_mean():
+    assert float((2 * Norm(GaussianSpace(100), p=1)).law().mean()) == pytest.approx(159.576912)
+    largest = Norm(GaussianSpace(10), p=math.inf).law().mean()
+    truth = integrate.quad(lambda t: 1 - special.erf(t / math.sqrt(2)) ** 10, 0, 10)[0]
+    assert truth - 0.1 < largest.lower < truth < largest.upper < truth + 0.1

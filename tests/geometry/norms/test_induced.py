@@ -120,7 +120,7 @@ def test_a_row_sample_that_rounding_would_swamp_is_refused():
 
 
 def test_bad_input_is_named():
-    with pytest.raises(InvalidInput, match="law must be a Law"):
+    with pytest.raises(InvalidInput, match="law must be a law"):
         induced_norm("gaussian", [1], 1)
     with pytest.raises(InvalidInput, match="p must be finite"):
         induced_norm(gaussian(), [1], math.inf)

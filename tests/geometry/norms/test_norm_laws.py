@@ -190,7 +190,7 @@ def test_coordinates_take_their_laws_in_turn():
 def test_bad_input_is_named():
     with pytest.raises(InvalidInput, match="m must be an integer"):
         random_matrix(gaussian(), 0)
-    with pytest.raises(InvalidInput, match="laws must be a list"):
-        independent_vector(gaussian(), 3)
+    with pytest.raises(InvalidInput, match="laws must not be empty"):
+        independent_vector([], 3)
     with pytest.raises(InvalidInput, match="not on one sample space"):
         (random_matrix(gaussian(), 2) @ [1]).norm() - (random_matrix(gaussian(), 2) @ [1]).norm()

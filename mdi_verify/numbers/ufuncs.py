@@ -1,0 +1,49 @@
+"""NumPy's functions of an enclosure. None of them rounds it to a float."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.enclosure import enclose
+
+_ARITHMETIC: dict[str, Callable[..., Any]] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": operator.pow,
+    "negative": operator.neg,
+    "absolute": abs,
+    "square": lambda x: x**2,
+    "log2": lambda x: fn.log(x) / fn.log(2),
+    "log10": lambda x: fn.log(x) / fn.log(10),
+    "ceil": fn.ceiling,
+    "arctan": fn.atan,
+} | {
+    name: getattr(fn, name)
+    for name in "exp expm1 log log1p sqrt sin cos tan sinh cosh tanh floor minimum maximum".split()  # noqa: SIM905
+}
+_TESTS: dict[str, Callable[..., bool]] = {
+    "less": operator.lt,
+    "less_equal": operator.le,
+    "greater": operator.gt,
+    "greater_equal": operator.ge,
+    "equal": operator.eq,
+    "not_equal": operator.ne,
+    "isfinite": lambda x: x.is_finite,
+    "isinf": lambda x: x.is_infinite,
+    "isnan": lambda x: False,
+}
+
+
+def applied(name: str, inputs: tuple[Any, ...]) -> Any:
+    function = _TESTS.get(name) or _ARITHMETIC.get(name)
+    if function is None:
+        return NotImplemented
+    operands = np.broadcast(*map(np.asarray, inputs))
+    results = np.empty(operands.size, bool if name in _TESTS else object)
+    results[:] = [function(*map(enclose, values)) for values in operands]
+    return results.reshape(operands.shape)[()]
