@@ -9,7 +9,7 @@ import numpy as np
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import enclose
 
-_ARITHMETIC: dict[str, Callable[..., Any]] = {
+_ARITHMETIC: dict[str, Any] = {
     "add": operator.add,
     "subtract": operator.sub,
     "multiply": operator.mul,

@@ -48,7 +48,7 @@ class PiecewiseLinear:
     @elementwise("x")
     def __call__(self, x: Number) -> Enclosure:
         x, first, last = number(x, "x", finite=False), self.knots[0], self.knots[-1]
-        index = bisect.bisect(self.knots, x, key=lambda knot: knot[0])
+        index = bisect.bisect(self.knots, x, key=lambda knot: enclose(knot[0]))
         if index == 0:
             return INFINITY if self._left is None else (x - first[0]) * self._left + first[1]
         if index < len(self.knots):

@@ -152,7 +152,7 @@ def hanson_wright_bound(
     if compare((mean := X.mean()) ** 2, ">", X.moment(2).lower / 10**24):
         raise InvalidInput(f"X must have mean 0, got {X!r}; pass X - X.mean()")
     X = X - mean if mean.is_tight and compare(mean, "!=", 0) else X
-    rows = A if hasattr(A, "shape") else table(A, "A")
+    rows: Any = A if hasattr(A, "shape") else table(A, "A")
     if max(np.shape(rows) if rows is A else [len(rows)], default=0) > LARGEST_SPECTRUM:
         matrix, (frobenius, norm) = None, matrix_norms(entries_of(rows))
     else:

@@ -121,7 +121,8 @@ def _classic(frozen: Any) -> Law:
     if hasattr(family, "xk"):
         return FiniteLaw.proportional(family.xk, family.pk) + enclose(shift)
     # A class of the user's own may bear a standard name.
-    if type(family) is not type(getattr(stats, family.name, None)):
+    kind = type(family)
+    if kind is not type(vars(stats).get(family.name)):
         raise LookupError
     return _BY_NAME[family.name](**shapes) * enclose(scale) + enclose(shift)
 

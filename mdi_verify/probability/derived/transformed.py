@@ -69,7 +69,7 @@ class Transformed(Law):
 def _unwrapped(law: Law) -> tuple[Law, tuple[Step, ...]]:
     steps: tuple[Step, ...] = ()
     while isinstance(law, Transformed):
-        law, steps = law.inner, law._steps() + steps
+        steps, law = law._steps() + steps, law.inner
     return law, steps
 
 
