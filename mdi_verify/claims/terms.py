@@ -110,3 +110,7 @@ oo = expression(math.inf)
 
 floor = Quantity("floor", functions.floor, "⌊#1⌋")
 ceiling = Quantity("ceiling", functions.ceiling, "⌈#1⌉")
+asinh = Quantity("asinh", functions.asinh)
+acosh = Quantity("acosh", functions.acosh)
+atanh = Quantity("atanh", functions.atanh)
+lambertw = Quantity("lambertw", functions.lambertw, "W(#1)")

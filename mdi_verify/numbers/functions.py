@@ -163,6 +163,35 @@ def tanh(x: Number) -> Enclosure:
     return _rising("tanh", x, lambda: enclose(-1), lambda: enclose(1))
 
 
+def asinh(x: Number) -> Enclosure:
+    return _rising("asinh", x, lambda: -INFINITY, lambda: INFINITY)
+
+
+def acosh(x: Number) -> Enclosure:
+    # This form keeps its relative accuracy as x approaches 1.
+    _require(compare(x, ">=", 1), "the inverse hyperbolic cosine of a number below 1")
+    return 2 * asinh(sqrt(clamp((enclose(x) - 1) / 2, 0)))
+
+
+def atanh(x: Number) -> Enclosure:
+    x = enclose(x)
+    _require(compare(abs(x), "<", 1), "the inverse hyperbolic tangent of a number outside (−1, 1)")
+    return (log1p(x) - log1p(-x)) / 2
+
+
+def lambertw(x: Number) -> Enclosure:
+    """The w ≥ −1 with w·e^w = x."""
+    _require(compare(x, ">=", -exp(-1)), "Lambert's W of a number below −1/e")
+    return _rising("lambertw", x, lambda: -INFINITY, lambda: INFINITY)
+
+
+def _require(is_inside: bool | None, outside: str) -> None:
+    if is_inside is None:
+        raise Imprecise(f"this may be {outside}")
+    if not is_inside:
+        raise Undefined(outside)
+
+
 def erf(x: Number) -> Enclosure:
     return _rising("erf", x, lambda: enclose(-1), lambda: enclose(1))
 

@@ -112,7 +112,7 @@ def range_of(free: Index, node: Node) -> Axis:
             f"the index {free} is not bound in `{node}`. Give its range, as in sum(…, {free}=1..n)."
         )
     lows, highs = zip(*ranges, strict=True)
-    return _innermost(lows, upward=True), _innermost(highs, upward=False)
+    return innermost(lows, upward=True), innermost(highs, upward=False)
 
 
 def _ranges(free: Index, node: Node) -> Iterator[Axis]:
@@ -121,9 +121,14 @@ def _ranges(free: Index, node: Node) -> Iterator[Axis]:
             base, offset = offset_of(subscript)
             if base is free:
                 yield shifted(low, -offset), shifted(high, -offset)
+    for partial in find(Reduction, node):  # the k of sum(a_i, i=1..k) runs as far as i can
+        base, offset = offset_of(partial.high)
+        if base is free and partial.kind != "integral":
+            for low, high in _ranges(partial.index, partial.body):
+                yield shifted(low, -offset), shifted(high, -offset)
 
 
-def _innermost(ends: Sequence[Expression], upward: bool) -> Expression:
+def innermost(ends: Sequence[Expression], upward: bool) -> Expression:
     by_base: dict[Any, list[Expression]] = {}
     for end in ends:
         by_base.setdefault(offset_of(end)[0], []).append(end)

@@ -1,5 +1,10 @@
-"""Claims and terms from text, as people type or paste it. The text is never executed."""
+"""Claims and terms from text, as people type or paste it. The text is never executed.
 
-from mdi_verify.claims.parsing.reading import parse_claim, parse_term
+Characters become tokens (`scanning`), a line becomes `phrases`, and their terms become trees
+(`shorthand`, `grammar`). All the lines together settle each letter's role and `axes`; only then
+are the nodes built (`building`, `scopes`, `operations`, `declarations`).
+"""
 
-__all__ = ["parse_claim", "parse_term"]
+from mdi_verify.claims.parsing.reading import parse_claim, parse_term, read_claim
+
+__all__ = ["parse_claim", "parse_term", "read_claim"]

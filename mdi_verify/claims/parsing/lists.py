@@ -2,18 +2,24 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from mdi_verify.claims import terms
-from mdi_verify.claims.expressions import Literal
-from mdi_verify.claims.parsing.grammar import Clause, Piece
+from mdi_verify.claims.expressions import Literal, walk
+from mdi_verify.claims.language.arrays import Entry, RandomVariable
+from mdi_verify.claims.language.indices import Reduction
+from mdi_verify.claims.language.operators import Operator
+from mdi_verify.claims.parsing.building import Approach, Clause, Piece
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.propositions import All, AnyOf, Comparison, Proposition
+from mdi_verify.claims.propositions import All, AnyOf, Proposition
 from mdi_verify.claims.variables import Variable
 
 _MOST_COMPARISONS = 200
+_LETTERS = (Variable, RandomVariable, Entry)
+
+Compare = Callable[[Piece, str, Piece], Proposition]
 
 
 @dataclass
@@ -24,12 +30,12 @@ class _Chain:
     relations: list[str]
 
 
-def propositions(source: Source, items: Sequence[Any]) -> list[Proposition]:
+def propositions(source: Source, items: Sequence[Any], compare: Compare) -> list[Proposition]:
     """What `items`, which are clauses with the separators between them, all assert."""
     separators = {token.kind: token for token in items[1::2]}
     if "OR" in separators and len(separators) > 1:
         raise source.fault(
-            "`or` beside `and` or a comma is ambiguous. Give the conditions one by one.",
+            "`or` beside `and` or a comma is ambiguous. Add brackets.",
             separators["OR"].start,
             separators["OR"].end,
         )
@@ -40,7 +46,7 @@ def propositions(source: Source, items: Sequence[Any]) -> list[Proposition]:
         else:
             groups.append([clause])
     found = [
-        [link for chain in _chains(source, group) for link in _links(source, chain)]
+        [link for chain in _chains(source, group) for link in _links(source, chain, compare)]
         for group in groups
     ]
     if sum(map(len, found)) > _MOST_COMPARISONS:
@@ -55,6 +61,10 @@ def _chains(source: Source, items: Sequence[Any]) -> list[_Chain]:
     chains: list[_Chain] = []
     loose: list[Piece] = []
     for comma, clause in zip([None, *items[1::2]], items[::2], strict=True):
+        if isinstance(clause.sides[0].term, Proposition) and not clause.relations:
+            _extend_last(source, chains, loose)
+            chains, loose = [*chains, _Chain([clause.sides], [])], []
+            continue
         if not clause.relations:
             loose += clause.sides
             continue
@@ -80,7 +90,8 @@ def _extend_last(source: Source, chains: list[_Chain], loose: list[Piece]) -> No
     """The b of `0 < a, b`."""
     if not loose:
         return
-    if not chains or any(piece.is_number for piece in (chains[-1].sides[-1][0], *loose)):
+    ends = (chains[-1].sides[-1][0], *loose) if chains and chains[-1].relations else ()
+    if not ends or any(piece.is_number for piece in ends):
         raise source.fault(
             "this is not a comparison. Use <, <=, ==, >= or >, as in x^2 >= 0.",
             loose[0].start,
@@ -95,7 +106,7 @@ def _continues(source: Source, chain: _Chain, comma: Token, clause: Clause, list
     named = {id(piece.term) for side in chain.sides for piece in side}
     if (
         clause.is_interval
-        or not (isinstance(last, Variable) and isinstance(first, Variable))
+        or not (isinstance(last, _LETTERS) and isinstance(first, _LETTERS))
         or chain.relations[-1][0] != clause.relations[0][0]
         or chain.relations[-1][0] not in "<>"
         or any(id(side.term) in named for side in clause.sides if not side.is_number)
@@ -113,7 +124,9 @@ def _continues(source: Source, chain: _Chain, comma: Token, clause: Clause, list
     return False
 
 
-def _links(source: Source, chain: _Chain) -> Iterator[Comparison]:
+def _links(source: Source, chain: _Chain, compare: Compare) -> Iterator[Proposition]:
+    if not chain.relations:
+        yield chain.sides[0][0].term
     for (lefts, rights), relation in zip(
         itertools.pairwise(chain.sides), chain.relations, strict=True
     ):
@@ -121,6 +134,9 @@ def _links(source: Source, chain: _Chain) -> Iterator[Comparison]:
             itertools.product(lefts, rights), _MOST_COMPARISONS + 1
         ):
             small, large = (left, right) if "<" in relation else (right, left)
+            if _may_be_infinite(left) or _may_be_infinite(right):
+                yield compare(left, relation, right)
+                continue
             if relation[0] in "<>" and (_infinity(small) < 0 or _infinity(large) > 0):
                 continue  # every real number meets it
             for piece, other in (left, right), (right, left):
@@ -128,7 +144,13 @@ def _links(source: Source, chain: _Chain) -> Iterator[Comparison]:
                     raise source.fault("∞ can only be the end of a range.", piece.start, piece.end)
                 if source.role != "the claim" and other.is_number:
                     _refuse_e(source, piece)
-            yield Comparison(left.term, relation, right.term).interned()
+            yield compare(left, relation, right)
+
+
+def _may_be_infinite(piece: Piece) -> bool:
+    """A mean, a series and a limit may be, unlike a variable."""
+    kinds = Operator, Reduction, Approach
+    return any(isinstance(node, kinds) for node in walk(piece.term))
 
 
 def _infinity(piece: Piece) -> float:

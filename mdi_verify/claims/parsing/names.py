@@ -8,25 +8,36 @@ from mdi_verify.claims import terms
 from mdi_verify.claims.expressions import ABS, Expression, Quantity
 from mdi_verify.claims.parsing.scanning import is_greek
 from mdi_verify.claims.parsing.source import Source, Token
+from mdi_verify.claims.parsing.tokens import STARTS_TERM, at
 
-FUNCTIONS: dict[str, Quantity] = {**terms.ELEMENTARY, "abs": ABS}
+FUNCTIONS: dict[str, Quantity] = {
+    **terms.ELEMENTARY,
+    **{"abs": ABS, "floor": terms.floor, "ceil": terms.ceiling},
+    **{f.name: f for f in (terms.asinh, terms.acosh, terms.atanh, terms.lambertw)},
+}
 NUMBERS: dict[str, Expression] = {
     "pi": terms.pi,
     "e": terms.e,
-    **dict.fromkeys(("oo", "inf", "infinity"), terms.oo),
+    **dict.fromkeys(("oo", "inf", "Inf", "infty", "infinity"), terms.oo),
 }
 _SYNONYMS = {
     **{name.capitalize(): name for name in FUNCTIONS},
     **{name: name for name in FUNCTIONS},
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")},
-    **{"ln": "log", "Ln": "log", "binom": "binomial"},
+    **{f"{a}{name}h": f"a{name}h" for name in ("sin", "cos", "tan") for a in ("ar", "arc")},
+    **{"ln": "log", "Ln": "log", "binom": "binomial", "ceiling": "ceil", "LambertW": "lambertw"},
 }
 _ALSO_VARIABLES = {"gamma", "Gamma", "Phi"}
 _UNSUPPORTED = {
-    *("cot", "sec", "csc", "coth", "sech", "asinh", "acosh", "atanh", "sinc", "cbrt", "lg"),
-    *("floor", "ceil", "sgn", "sign", "mod"),
+    *("cot", "sec", "csc", "coth", "sech", "sinc", "cbrt", "lg", "sgn", "sign", "mod"),
 }
-_ORDINARY_WORDS = {"eps", "tol", "err", "var", "std", "len", "dim", "lo", "hi", "low", "mid"}
+_ORDINARY_WORDS = {"eps", "tol", "err", "var", "std", "len", "dim", "lo", "hi", "low", "mid", "lam"}
+_DECORATED = re.compile("([A-Za-z]+?)(?:bar|hat|tilde|star|prime)")
+_NOT_VARIABLES = {
+    **dict.fromkeys(("Pi", "PI"), "write pi for 3.14159…, or rename this variable."),
+    **dict.fromkeys(("INF", "Infinity", "INFINITY"), "write inf for ∞, or rename this variable."),
+    **dict.fromkeys(("nan", "NaN"), "this is not a number."),
+}
 _LOGARITHM_TO_BASE = re.compile(r"log_?([0-9]+)")
 _LONGEST_RUN = 24
 
@@ -45,7 +56,15 @@ class Names:
             and (token.value not in _SYNONYMS or token.value in _ALSO_VARIABLES)
         }
         self._factors = {"pi", "e"} | {
-            name for name in self._alone if len(_stem(name)) == 1 or is_greek(_stem(name))
+            name
+            for name in self._alone
+            if len(_stem(name)) == 1 or is_greek(_stem(name)) or name in ("lam", "eps")
+        }
+        self._unmultiplied = {
+            token.value
+            for tokens in texts
+            for index, token in enumerate(tokens)
+            if not _has_neighbour(tokens, index)
         }
 
     def resolved(self, source: Source, tokens: Sequence[Token]) -> list[Token]:
@@ -61,6 +80,8 @@ class Names:
         def fault(problem: str) -> Exception:
             return source.fault(problem, token.start, token.end)
 
+        if name in _ALSO_VARIABLES and name in self._declared and not called:
+            return [token]
         if name in _ALSO_VARIABLES:
             is_letter = source.text[token.start] == "γ"
             if not is_letter and called and name in self._alone:
@@ -81,8 +102,8 @@ class Names:
             raise fault("after a, b, c and d, `e` is ambiguous. Write exp(1), or rename it.")
         if name in NUMBERS or name in self._declared:
             return [token]
-        if name == "Pi":
-            raise fault("write pi for 3.14159…, or rename this variable.")
+        if name in _NOT_VARIABLES:
+            raise fault(_NOT_VARIABLES[name])
         if name not in _UNSUPPORTED and (pieces := self._split(name, called)):
             return list(_placed(token, pieces))
         if name in _UNSUPPORTED or (called and name not in self._alone):
@@ -93,12 +114,16 @@ class Names:
             )
         if doubt := self._doubt(name):
             raise fault(f"`{name}` is ambiguous. Write {doubt}, or name the variable {name[0]}_1.")
+        if not _is_letter(_stem(name)) and name not in self._unmultiplied:
+            raise fault(
+                f"`{name}` is not a known word. For a variable of that name, write a * beside it."
+            )
         return [token]
 
     def _split(self, name: str, called: bool) -> list[str] | None:
         """`name` as a run of known factors and functions, such as x, log, x."""
         stem = _stem(name)
-        if len(name) > _LONGEST_RUN or len(stem) == 1 or is_greek(stem) or stem in _ORDINARY_WORDS:
+        if len(name) > _LONGEST_RUN or _is_letter(stem):
             return None
         known = sorted({*self._factors, *_SYNONYMS}, key=lambda word: (-len(word), word))
         splits: dict[int, list[str]] = {len(name): []}
@@ -118,12 +143,27 @@ class Names:
         for function in "sin", "cos", "tan", "log", "ln", "exp", "sqrt":
             if name.startswith(function) and name[len(function) :] in tuple("abnpxyzθ"):
                 return f"{function}({name[-1]})"
-        if not 1 < len(stem) <= 4 or is_greek(stem) or stem in _ORDINARY_WORDS:
+        if len(stem) > 4 or _is_letter(stem):
             return None
         pairs = {other for other in self._alone if len(other) == 2 and other.isalpha()}
         letters = (self._factors - {"e"}) | set("".join(pairs - {name} - _ORDINARY_WORDS))
         shared = sum(letter in letters for letter in stem)
         return "*".join(stem) + name[len(stem) :] if 2 * shared >= len(stem) else None
+
+
+def _is_letter(stem: str) -> bool:
+    """Whether it is plainly the name of one variable."""
+    if match := _DECORATED.fullmatch(stem):
+        stem = match[1]
+    return len(stem) == 1 or is_greek(stem) or stem in _ORDINARY_WORDS
+
+
+def _has_neighbour(tokens: Sequence[Token], index: int) -> bool:
+    """Whether a term stands beside this one, with no sign between."""
+    after = at(tokens, index + 1 + (at(tokens, index + 1).kind == "BAR"))
+    before = at(tokens, index - 1)
+    follows = before.kind in ("NUMBER", "NAME", "CLOSE", "BANG") and before.value not in _SYNONYMS
+    return follows or after.kind in STARTS_TERM
 
 
 def _stem(name: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.evaluation import value_of
 from mdi_verify.claims.propositions import Comparison, Proposition
-from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.statement import Part, Statement
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.numbers import compare
 from mdi_verify.numbers.printing import log_size
@@ -104,6 +104,7 @@ def _unfolded(condition: Proposition) -> list[Proposition]:
 
 def _both_ways(condition: Proposition) -> Iterator[tuple[ex.Expression, str, ex.Expression]]:
     is_plain = isinstance(condition, Comparison) and not condition.has_constants
+    is_plain = is_plain and not Part(condition).is_general
     if is_plain and isinstance(condition, Comparison) and condition.relation in _MIRRORED:
         yield condition.left, condition.relation, condition.right
         yield condition.right, _MIRRORED[condition.relation], condition.left

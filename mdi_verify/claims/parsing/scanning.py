@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from mdi_verify.claims.parsing.source import Source, Token, is_invisible
+from mdi_verify.claims.parsing.words import word_at
 from mdi_verify.errors import InvalidInput
 
 MOST_CHARACTERS = 10_000
@@ -16,6 +17,12 @@ _SPELLINGS = {
     ("RELATION", "!="): "!= ≠ <> =/=",
     ("RELATION", "<"): "<",
     ("RELATION", ">"): ">",
+    ("RELATION", "⪯"): "⪯ ≼",
+    ("RELATION", "⪰"): "⪰ ≽",
+    ("RELATION", "≺"): "≺",
+    ("RELATION", "≻"): "≻",
+    ("RELATION", "≲"): "≲ <~ ⪅",
+    ("RELATION", "≳"): "≳ >~ ⪆",
     ("SIGN", "+"): "+",
     ("SIGN", "-"): "- − – ‐ ‑ ‒",
     ("TIMES", "*"): "* × · ⋅ ∙ ∗ •",
@@ -25,36 +32,66 @@ _SPELLINGS = {
     ("BAR", "|"): "| ∣ │",
     ("OPEN", "("): "(",
     ("OPEN", "["): "[",
-    ("CLOSE", ")"): ")",
+    ("OPEN", "{"): "{",
+    ("CLOSE", "}"): "}",
+    ("CLOSE", ")"): ") ⟩ 〉 ⌋ ⌉",
     ("CLOSE", "]"): "]",
     ("COMMA", ","): ",",
-    ("AND", "and"): "&& & ∧ ;",
-    ("OR", "or"): "∨",
+    ("AND", "and"): "&& & ∧ ; ∩",
+    ("OR", "or"): "∨ ∪",
+    ("NOT", "not"): "¬",
+    ("FOR", "for"): "∀",
+    ("DOTS", ".."): ".. ... … ⋯",
+    ("ARROW", "->"): "-> →",
+    ("TILDE", "~"): "~ ∼",
+    ("DEFINE", ":="): ":= ≔",
+    ("WORD", "independent_of"): "⊥ ⫫",
+    ("FUNCTION", "E"): "𝔼",
+    ("FUNCTION", "P"): "ℙ",
+    ("FUNCTION", "sum"): "∑",
+    ("FUNCTION", "prod"): "∏",
+    ("FUNCTION", "integral"): "∫",
+    ("SET", "R"): "ℝ",
+    ("SET", "Z"): "ℤ",
+    ("SET", "N"): "ℕ",
+    ("NAME", "T"): "⊤",
     ("IN", "in"): "∈",
     ("FUNCTION", "sqrt"): "√",
     ("NAME", "oo"): "∞",
 }
 _SYMBOLS = {s: meaning for meaning, spellings in _SPELLINGS.items() for s in spellings.split()}
-_LATEX = "this is LaTeX. Write plain text, such as (a + b)/2 <= sqrt(x^(n + 1))."
-_USE_GIVEN = "give each condition with --given, and only the conclusion as the claim."
+_BRACKETS = {"⟨": "inner", "〈": "inner", "⌊": "floor", "⌈": "ceil"}
+USE_GIVEN = "give each condition with --given, and only the conclusion as the claim."
 _REFUSED = {
-    **dict.fromkeys("\\{}", _LATEX),
-    **dict.fromkeys("⇒⟹→∀", _USE_GIVEN),
-    "=>": f"`=>` is ambiguous. Write >= for ≥; for an implication, {_USE_GIVEN}",
+    "\\": "this is LaTeX that cannot be read here. Write plain text, such as (a + b)/2 <= sqrt(x).",
+    **dict.fromkeys(["⇒", "⟹", "⇔", "⟺", "<=>"], USE_GIVEN),
+    "=>": f"`=>` is ambiguous. Write >= for ≥; for an implication, {USE_GIVEN}",
     "!!": "a double factorial is not supported. For a factorial of a factorial, write (n!)!.",
     **dict.fromkeys(
-        ["<<", ">>", "≪", "≫", "≲", "≳", "≈", "~"],
+        ["<<", ">>", "≪", "≫", "≈", "≍"],
         "this relation has no exact meaning. Write a bound such as f <= C*g, with --constant C.",
     ),
-    **dict.fromkeys(["...", "…", "∑", "∏", "∫"], "write out each term of a sum or a product."),
     "±": "check each sign as a claim of its own.",
 }
-_WORDS = {"and": "AND", "or": "OR", "in": "IN"}
-_PROSE = {"for", "forall", "if", "when", "whenever", "where", "with", "given", "then", "implies"}
+_WORDS = {
+    **{"and": "AND", "or": "OR", "not": "NOT", "in": "IN", "for": "FOR", "forall": "FOR"},
+    **dict.fromkeys(
+        ["if", "iff", "when", "whenever", "where", "with", "given", "then", "implies"], "PROSE"
+    ),
+}
 _SYMBOL = re.compile("|".join(map(re.escape, sorted([*_SYMBOLS, *_REFUSED], key=len)[::-1])))
+# The subscript of a norm that is a name and not a number: F, op, psi2, L^p.
+_NAMED_NORM = re.compile(
+    r"_(?P<open>[({] *)?(?:(?P<name>Fro|F|HS|op|TV)(?![A-Za-z])"
+    r"|(?P<family>psi|ψ|L)[_^]?(?P<inner>[({])?(?P<order>[0-9.]+|[₀-₉]|[A-Za-zα-ω]+|∞)(?(inner)[)}]))"
+    r"(?(open) *[)}])"
+)
+_NORMS = {"Fro": "fro", "F": "fro", "HS": "fro", "op": "opnorm", "TV": "tv", "L": "Lp"}
+_SURELY = re.compile(r"(?<![A-Za-z])(?:a\.s\b\.?|almost surely)")
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-−+]?[0-9]+)?")
 _NAME = re.compile(
     r"(?P<stem>[A-Za-z]+|[Α-Ωα-ω])(?P<index>[0-9]+|_[0-9]+|_[A-Za-z][A-Za-z0-9]*|[₀-₉ₐ-ₜᵢⱼ]+)?"
+    r"(?P<prime>['′])?"
 )
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱˣʸᵃᵇᶜᵏᵐᵖʳˢᵗ"
 _SUPERSCRIPT = re.compile(f"[{_RAISED}]+")
@@ -72,6 +109,7 @@ def scan(source: Source) -> list[Token]:
     # What surrounds a formula in a sentence: dollars, quotes and closing punctuation.
     start = len(text) - len(text.lstrip(" $`\"'“‘"))
     closers = ' $`"”.,;' + "'’" * any(quote in text[:start] for quote in "'‘")
+    text = _SURELY.sub(lambda match: " " * len(match[0]), text)
     text = text if text.rstrip().endswith("...") else text.rstrip(closers)
     if len(text) <= start:
         raise InvalidInput(f"{source.role.capitalize()} is empty. Write one such as x^2 >= 0.")
@@ -101,13 +139,28 @@ def _tokens(source: Source, text: str, places: list[int], at: int) -> Iterator[T
             pass
         elif match := _NUMBER.match(text, at):
             yield token("NUMBER", match[0].replace("−", "-"), length := len(match[0]))
+        elif found := word_at(text, at):
+            yield token("WORD", found[0], length := found[1])
         elif match := _NAME.match(text, at):
-            if text.startswith("_{", match.end()):
-                raise source.fault(_LATEX, places[match.end() + 1])
-            name = token(_WORDS.get(match[0], "NAME"), _spelled(match), length := len(match[0]))
-            if name.value in _PROSE:
-                raise source.fault(_USE_GIVEN, name.start, name.end)
-            yield name
+            yield token(_WORDS.get(match[0], "NAME"), _spelled(match), length := len(match[0]))
+        elif character == "_" and at and text[at - 1] in "|‖∥∣":
+            match = _NAMED_NORM.match(text, at)
+            name = match and _NORMS.get(match["name"] or match["family"], "psi")
+            yield token("NORM", name or "norm", length := len(match[0]) if match else 1)
+            if match and (order := match["order"]):
+                lowered = unicodedata.normalize("NFKC", order)
+                yield from _tokens(source, lowered, places[slice(*match.span("order"))], 0)
+        elif character in "₁₂ₚ" and at and text[at - 1] in "|‖∥∣":
+            yield token("NORM", "norm", 1)
+            yield from _tokens(source, unicodedata.normalize("NFKC", character), places[at:], 0)
+        elif character == "_" and at and text[at - 1] not in " _":
+            yield token("SUB", "_", 1)
+        elif character in "‖∥":
+            yield from [token("BAR", "‖", 1)] * 2
+        elif character in _BRACKETS:
+            yield from (token("FUNCTION", _BRACKETS[character], 1), token("OPEN", "(", 1))
+        elif character == "ᵀ":
+            yield from (token("POWER", "^", 1), token("NAME", "T", 1))
         elif match := _SUPERSCRIPT.match(text, at):
             length = len(match[0])
             if text[match.end() :].lstrip().startswith(("^", "**")) or re.match(
@@ -128,8 +181,6 @@ def _tokens(source: Source, text: str, places: list[int], at: int) -> Iterator[T
             if match[0] in _REFUSED:
                 raise source.fault(_REFUSED[match[0]], places[at], places[at] + length)
             yield token(*_SYMBOLS[match[0]], length)
-        elif character in "ℝℤℕ":
-            raise source.fault("variables are real unless named by --integer.", places[at])
         else:
             described = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
             raise source.fault(f"this character ({described}) has no meaning here.", places[at])
@@ -137,11 +188,12 @@ def _tokens(source: Source, text: str, places: list[int], at: int) -> Iterator[T
 
 
 def _spelled(name: re.Match[str]) -> str:
-    """α is alpha, and x₁ is x_1."""
+    """α is alpha, and x₁ is x_1, and X' is Xprime."""
     stem, index = name["stem"], name["index"] or ""
     if not stem.isascii():
         letter = unicodedata.name(stem, "? ?").split()[-1].replace("LAMDA", "LAMBDA")
         stem = letter.lower() if stem.islower() else letter.capitalize()
+    stem += "prime" * bool(name["prime"])
     return stem + (index if index.isascii() else "_" + unicodedata.normalize("NFKC", index))
 
 

@@ -1,4 +1,4 @@
-"""Makes explicit what people leave out: which bars pair up, brackets, and multiplication signs.
+"""Makes explicit what people leave out: brackets and multiplication signs.
 
 Where two readings are both likely, it refuses to choose.
 """
@@ -7,87 +7,62 @@ import itertools
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from mdi_verify.claims.parsing.bars import with_bars_read
 from mdi_verify.claims.parsing.source import Source, Token
+from mdi_verify.claims.parsing.summations import with_reductions
+from mdi_verify.claims.parsing.tokens import (
+    ENDS_TERM,
+    MOST_LEVELS,
+    NOTHING,
+    STARTS_TERM,
+    at,
+    bracketed,
+    end_of_atom,
+    outermost,
+    too_deep,
+)
 
-MOST_LEVELS = 100
-_ENDS_TERM = ("NUMBER", "NAME", "CLOSE", "BAR_CLOSE", "BANG")
-_STARTS_TERM = ("NUMBER", "NAME", "OPEN", "BAR_OPEN", "FUNCTION")
 _USUAL_EXPONENTS = ("k", "m", "n", "p", "q")
-_NOTHING = Token("END", "", 0, 0)
 
 
-def explicit(source: Source, tokens: list[Token], integers: Collection[str]) -> list[Token]:
-    tokens = _with_paired_bars(source, tokens)
+def explicit(
+    source: Source, tokens: list[Token], integers: Collection[str], is_general: bool = False
+) -> list[Token]:
+    tokens = with_bars_read(source, tokens)
     _check_brackets(source, tokens)
     _check_towers(source, tokens)
     _check_unequal_signs(source, tokens)
+    tokens = with_reductions(source, _with_bracketed_subscripts(tokens), is_general)
     return list(_with_products(source, _with_arguments(source, tokens), integers))
 
 
-def _at(tokens: list[Token], index: int) -> Token:
-    return tokens[index] if 0 <= index < len(tokens) else _NOTHING
-
-
-def _with_paired_bars(source: Source, tokens: list[Token]) -> list[Token]:
-    """Each bar as an opening or a closing one, if just one choice makes sense."""
-    paired = list(tokens)
-    groups: list[list[int]] = [[]]  # the bars inside each bracket that is still open
-    for index, token in enumerate([*tokens, _NOTHING]):
-        if token.kind == "BAR":
-            groups[-1].append(index)
-        elif token.kind == "OPEN":
-            groups.append([])
-        elif token.kind in ("CLOSE", "RELATION", "COMMA", "AND", "OR", "END"):
-            bars = groups.pop()
-            for place, opens in zip(bars, _openings(source, tokens, bars), strict=True):
-                paired[place] = replace(tokens[place], kind="BAR_OPEN" if opens else "BAR_CLOSE")
-            if token.kind != "CLOSE" or not groups:
-                groups.append([])
-    return paired
-
-
-def _openings(source: Source, tokens: list[Token], bars: list[int]) -> list[bool]:
-    # For each state (depth, whether the last bar opened): its readings, counted up to two, and
-    # the choices of one of them as the bits of a number.
-    states = {(0, False): (1, 0)}
-    for number, index in enumerate(bars):
-        before, after = _at(tokens, index - 1).kind, _at(tokens, index + 1).kind
-        later: dict[tuple[int, bool], tuple[int, int]] = {}
-        for (depth, opened), (count, choices) in states.items():
-            may_close = depth > 0 and (not opened if before == "BAR" else before in _ENDS_TERM)
-            may_open = not may_close or after in (*_STARTS_TERM, "BAR")
-            if may_open and depth == MOST_LEVELS and not may_close and len(states) == 1:
-                raise _too_deep(source, tokens[index])
-            for opens in [False] * may_close + [True] * (may_open and depth < MOST_LEVELS):
-                state = depth + (1 if opens else -1), opens
-                total = min(count + later.get(state, (0, 0))[0], 2)
-                later[state] = total, choices | opens << number
-        states = later
-    count, choices = states.get((0, False), (0, 0))
-    if count != 1:
-        problem = "these bars can be paired in two ways" if count else "these bars do not pair up"
-        raise source.fault(f"{problem}. Write abs(…).", tokens[bars[0]].start, tokens[bars[-1]].end)
-    return [bool(choices >> number & 1) for number in range(len(bars))]
-
-
-def _too_deep(source: Source, token: Token) -> Exception:
-    return source.fault(f"this is nested more than {MOST_LEVELS} levels deep.", token.start)
+def _with_bracketed_subscripts(tokens: list[Token]) -> list[Token]:
+    """(A*x)_i is (A*x)_(i)."""
+    return [
+        piece
+        for before, token in itertools.pairwise([NOTHING, *tokens])
+        for piece in (
+            bracketed([token])
+            if before.kind == "SUB" and token.kind in ("NAME", "NUMBER")
+            else [token]
+        )
+    ]
 
 
 def _check_brackets(source: Source, tokens: list[Token]) -> None:
     opened: list[int] = []
     for index, token in enumerate(tokens):
-        owner = _at(tokens, opened[-1] - 1) if opened else _NOTHING
+        owner = at(tokens, opened[-1] - 1) if opened else NOTHING
         if token.kind in ("OPEN", "BAR_OPEN"):
             opened.append(index)
             if len(opened) > MOST_LEVELS:
-                raise _too_deep(source, token)
+                raise too_deep(source, token)
         elif token.kind in ("CLOSE", "BAR_CLOSE"):
             pair = tokens[opened.pop()].value + token.value if opened else ""
-            if pair not in ("()", "[]", "||") and owner.kind != "IN":
+            if pair not in ("()", "[]", "{}", "||") and owner.kind != "IN":
                 raise source.fault("this bracket has no partner.", token.start)
-        elif token.kind == "COMMA" and owner.value not in ("min", "max", "binomial", "in"):
-            before, after = _at(tokens, index - 1), _at(tokens, index + 1)
+        elif token.kind == "COMMA" and owner.kind not in ("FUNCTION", "IN", "SUB"):
+            before, after = at(tokens, index - 1), at(tokens, index + 1)
             if before.kind == after.kind == "NUMBER" and before.end + 1 == after.start:
                 raise source.fault(
                     "a comma between digits is ambiguous. Write a decimal point, as in 0.5, no "
@@ -101,14 +76,14 @@ def _check_brackets(source: Source, tokens: list[Token]) -> None:
 def _check_towers(source: Source, tokens: list[Token]) -> None:
     """x^x^x, −−−x and √√√x nest without brackets."""
     levels = 0
-    for before, token in itertools.pairwise([_NOTHING, *tokens]):
-        is_prefix = token.kind in ("SIGN", "FUNCTION") and before.kind not in _ENDS_TERM
+    for before, token in itertools.pairwise([NOTHING, *tokens]):
+        is_prefix = token.kind in ("SIGN", "FUNCTION") and before.kind not in ENDS_TERM
         if token.kind == "POWER" or is_prefix:
             levels += 1
-        elif token.kind not in ("NAME", "NUMBER") or before.kind in _ENDS_TERM:
+        elif token.kind not in ("NAME", "NUMBER") or before.kind in ENDS_TERM:
             levels = 0
         if levels > MOST_LEVELS:
-            raise _too_deep(source, token)
+            raise too_deep(source, token)
 
 
 def _check_unequal_signs(source: Source, tokens: list[Token]) -> None:
@@ -123,17 +98,6 @@ def _check_unequal_signs(source: Source, tokens: list[Token]) -> None:
             )
 
 
-def _end_of_atom(tokens: list[Token], start: int) -> int:
-    """The index after the number, name or bracketed term that begins at `start`."""
-    depth = 0
-    for index in range(start, len(tokens)):
-        kind = tokens[index].kind
-        depth += kind.endswith("OPEN") - kind.endswith("CLOSE")
-        if depth <= 0 and kind != "FUNCTION":
-            return index + 1
-    return len(tokens)
-
-
 def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
     """sin x is sin(x), and sin²x is (sin(x))²."""
     tokens = list(tokens)
@@ -141,9 +105,9 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
         if (function := tokens[index]).kind != "FUNCTION":
             continue
         name, start = source.quoted(function.start, function.end), index + 1
-        if _at(tokens, start).kind == "POWER":
-            start = _end_of_atom(tokens, start + 1)
-        power, end = tokens[index + 1 : start], _end_of_atom(tokens, start)
+        if at(tokens, start).kind == "POWER":
+            start = end_of_atom(tokens, start + 1)
+        power, end = tokens[index + 1 : start], end_of_atom(tokens, start)
         if power and not "".join(token.value for token in power).strip("^()").isdigit():
             raise source.fault(
                 f"this is ambiguous. Write {name}(x)^p for a power, and asin, acos or atan for "
@@ -151,12 +115,23 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
                 function.start,
                 power[-1].end,
             )
-        argument, following = tokens[start:end], _at(tokens, end)
-        if _at(argument, 0).kind not in _STARTS_TERM:
+        argument, following = tokens[start:end], at(tokens, end)
+        if at(argument, 0).kind not in STARTS_TERM:
             raise source.fault(
                 f"`{name}` is a function. Write {name}(…).", function.start, function.end
             )
         bare = argument[0].kind != "OPEN"
+        if function.value == "E" and following.kind == "POWER":
+            if bare:  # E|X|^p is the mean of the power
+                end = end_of_atom(tokens, end + 1)
+                argument, following = tokens[start:end], at(tokens, end)
+            elif argument[0].value == "(" and _is_compound(argument[1:-1]):
+                raise source.fault(
+                    "this is ambiguous. Write E[(…)^p] for the mean of the power, or E[…]^p for "
+                    "the power of the mean.",
+                    function.start,
+                    following.end,
+                )
         runs_on = following.kind in ("NUMBER", "NAME", "OPEN", "BAR_OPEN") or (
             following.value == "/" and name != "√"
         )
@@ -166,9 +141,12 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
                 function.start,
                 following.end,
             )
+        if bare and function.value == "E" and following.kind in ("TIMES", "FUNCTION"):
+            runs_on = following.value not in ("E", "P") and at(tokens, end + 1).value != "E"
+        if bare and runs_on:
+            raise source.fault("it is ambiguous where the mean ends. Write E[…].", function.start)
         if bare:
-            opener = replace(argument[0], kind="OPEN", value="(")
-            argument = [opener, *argument, replace(argument[-1], kind="CLOSE", value=")")]
+            argument = bracketed(argument)
         if power:
             opener = replace(function, kind="OPEN", value="(")
             power = [
@@ -181,14 +159,19 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
     return tokens
 
 
+def _is_compound(tokens: list[Token]) -> bool:
+    kinds = {tokens[index].kind for index in outermost(tokens)}
+    return "SIGN" in kinds and "GIVEN" not in kinds
+
+
 def _with_products(
     source: Source, tokens: list[Token], integers: Collection[str]
 ) -> Iterator[Token]:
     yield tokens[0]
     for index, (before, token) in enumerate(itertools.pairwise(tokens)):
-        if before.kind in _ENDS_TERM and token.kind in _STARTS_TERM:
+        if before.kind in ENDS_TERM and token.kind in STARTS_TERM:
             # `n 2^n` is a product, but `x 2` has more likely lost a sign.
-            is_base = before.kind != "NUMBER" and _at(tokens, index + 2).kind == "POWER"
+            is_base = before.kind != "NUMBER" and at(tokens, index + 2).kind == "POWER"
             if token.kind == "NUMBER" and not is_base:
                 raise source.fault(
                     "a sign is missing before this number. Write *, ^ or +.", token.start, token.end
@@ -201,7 +184,7 @@ def _with_products(
                     token.end,
                 )
             yield Token("BESIDE", "*", token.start, token.start)
-        elif (_at(tokens, index - 1).value, before.value, token.value) == ("^", "1", "/"):
+        elif (before.value, token.value) == ("1", "/") and _is_exponent(tokens, index):
             raise source.fault(
                 "this is ambiguous. Put the exponent in brackets, as in x^(1/2).",
                 before.start,
@@ -210,16 +193,22 @@ def _with_products(
         yield token
 
 
+def _is_exponent(tokens: list[Token], index: int) -> bool:
+    while at(tokens, index - 1).kind == "SIGN":
+        index -= 1
+    return at(tokens, index - 1).kind == "POWER"
+
+
 def _may_continue_exponent(tokens: list[Token], index: int, integers: Collection[str]) -> bool:
     """Whether what follows tokens[index] may belong to it, as in e^2x but not in a^2b."""
     exponent, following = tokens[index], tokens[index + 1]
-    signed = _at(tokens, index - 1).kind == "SIGN"
-    if _at(tokens, index - 1 - signed).kind != "POWER" or exponent.kind not in ("NUMBER", "NAME"):
+    signed = at(tokens, index - 1).kind == "SIGN"
+    if at(tokens, index - 1 - signed).kind != "POWER" or exponent.kind not in ("NUMBER", "NAME"):
         return False
-    base = _at(tokens, index - 2 - signed)
+    base = at(tokens, index - 2 - signed)
     return (
         signed
-        or (exponent.kind == "NAME" and following.kind != "FUNCTION")
+        or (exponent.kind == "NAME" and exponent.value != "T" and following.kind != "FUNCTION")
         or (exponent.kind == "NUMBER" and (base.kind == "NUMBER" or base.value == "e"))
         or following.value in (*_USUAL_EXPONENTS, *integers)
     )

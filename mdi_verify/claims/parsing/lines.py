@@ -1,0 +1,101 @@
+"""From the lines of a claim to phrases whose terms are parsed, and to the roles of their letters."""
+
+from collections.abc import Sequence
+
+from mdi_verify.claims.parsing.bars import with_inner_products
+from mdi_verify.claims.parsing.grammar import parse
+from mdi_verify.claims.parsing.names import FUNCTIONS, NUMBERS, Names
+from mdi_verify.claims.parsing.operator_names import mark_operators
+from mdi_verify.claims.parsing.phrases import Phrase, phrases_of
+from mdi_verify.claims.parsing.roles import Roles
+from mdi_verify.claims.parsing.scanning import scan
+from mdi_verify.claims.parsing.shorthand import explicit
+from mdi_verify.claims.parsing.source import Source, Token
+from mdi_verify.claims.parsing.tokens import at, end_of_brackets, fault, outermost
+from mdi_verify.claims.parsing.traits import Fragment
+from mdi_verify.claims.parsing.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
+
+_SCALAR_FUNCTIONS = {*FUNCTIONS, "limit"}
+
+
+def roles_of(sources: Sequence[Source], integers: set[str], constants: set[str]) -> Roles:
+    """The first source is the claim."""
+    phrases = [p for line, s in enumerate(sources) for p in phrases_of(s, line, scan(s))]
+    _check_declarations(phrases)
+    # The ends of a family or of `for i=1..n` may be shared by several phrases.
+    fragments = list(dict.fromkeys(f for phrase in phrases for f in (*phrase.terms, *phrase.sizes)))
+    words = {word for phrase in phrases for word in phrase.words}
+    has_arrays = bool(words & {"shape", "Normal", *VECTOR_WORDS, *MATRIX_WORDS})
+    for fragment in fragments:
+        fragment.tokens = with_inner_products(fragment.tokens, has_arrays)
+    heads = [phrase.head.value for phrase in phrases if phrase.head]
+    mark_operators(fragments, [p.head.value for p in phrases if p.head and p.parameters])
+    is_general = bool(words - set(NUMBER_WORDS)) or any(p.runs or p.spans for p in phrases)
+    is_general |= any(map(_is_general, (token for f in fragments for token in f.tokens)))
+    subjects = {s.tokens[0].value for p in phrases for s in p.subjects if len(s.tokens) == 1}
+    declared = {*integers, *constants, *subjects, *heads}
+    declared |= {name for phrase in phrases for name in phrase.parameters}
+    if is_general:
+        _mark_subscripts(fragments)
+    names = Names([fragment.tokens for fragment in fragments], declared)
+    lists = {fragment for phrase in phrases for fragment in (phrase.body, *phrase.guards)}
+    for fragment in fragments:
+        source = fragment.source
+        fragment.tokens = explicit(
+            source, names.resolved(source, fragment.tokens), integers, is_general
+        )
+        fragment.tree = parse(source, fragment.tokens, "clauses" if fragment in lists else "term")
+    roles = Roles(phrases, integers | constants, is_general)
+    _attach_ranges(roles)
+    return roles
+
+
+def _is_general(token: Token) -> bool:
+    if token.kind == "FUNCTION":
+        return token.value not in _SCALAR_FUNCTIONS and not token.value.startswith(":")
+    return token.kind in ("SUB", "DOTS", "NORM")
+
+
+def _check_declarations(phrases: Sequence[Phrase]) -> None:
+    for phrase in phrases:
+        declares = [t.token for t in phrase.traits if t.word in ("shape", "real", "constant")]
+        declares += [t.token for t in phrase.traits if t.word in ("integer", "natural", "random")]
+        if not phrase.line and (phrase.head or declares):
+            problem = "give definitions and declarations with --given."
+            raise fault(phrase.source, problem, declares or [phrase.head])  # type: ignore[list-item]
+        names = [s.tokens[0] for s in phrase.subjects if len(s.tokens) == 1]
+        for token in (phrase.head, *names) if phrase.line else ():
+            if token and (token.value in NUMBERS or token.kind != "NAME"):
+                raise fault(phrase.source, "this is a number. Choose another name.", [token])
+
+
+def _mark_subscripts(fragments: Sequence[Fragment]) -> None:
+    """a[i] is a_i, and not a product."""
+    for fragment in fragments:
+        tokens = fragment.tokens
+        for index in reversed(range(len(tokens))):
+            token, opener = tokens[index], at(tokens, index + 1)
+            if token.kind != "NAME" or opener.value != "[" or opener.start != token.end:
+                continue
+            inside = tokens[index + 2 : end_of_brackets(tokens, index + 1) - 1]
+            is_plain = all(
+                t.kind in ("SIGN", "COMMA", "NUMBER") or t.value in "ijklstnm" for t in inside
+            )
+            if is_plain and len(outermost(inside)) == len(inside) and token.value not in FUNCTIONS:
+                tokens.insert(index + 1, opener.like("SUB"))
+
+
+def _attach_ranges(roles: Roles) -> None:
+    """A line such as `1 <= i <= n` or `i != j` belongs to the hypotheses that have its indices."""
+    free = {phrase: set(roles.free(phrase)) for phrase in roles.hypotheses}
+    unclaimed = set().union(*free.values()) - roles.numbers
+    for phrase, own in free.items():
+        indices = {mention.name for mention in roles.mentioned(phrase)} & unclaimed
+        if not phrase.body or own or phrase.spans or not indices:
+            continue
+        owners = [other for other in free if indices <= free[other]]
+        if not owners:
+            raise phrase.body.fault("say on one line what this is about, as in `… for i != j`.")
+        for other in owners:
+            other.guards.append(phrase.body)
+        roles.phrases.remove(phrase)

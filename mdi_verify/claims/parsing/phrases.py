@@ -1,0 +1,232 @@
+"""A line as the things that it says: comparisons, declarations in words, and definitions."""
+
+import re
+from dataclasses import dataclass, field
+
+from mdi_verify.claims.parsing.ellipses import Run, without_dots
+from mdi_verify.claims.parsing.scanning import USE_GIVEN
+from mdi_verify.claims.parsing.source import Source, Token
+from mdi_verify.claims.parsing.summations import USUAL_INDICES
+from mdi_verify.claims.parsing.tokens import (
+    ENDS_TERM,
+    STARTS_TERM,
+    at,
+    fault,
+    first_of,
+    outermost,
+    split,
+    step,
+)
+from mdi_verify.claims.parsing.traits import Fragment, Trait, begins_traits, traits_of
+
+
+@dataclass(eq=False)
+class Span:
+    """An index or a family, with its first and last subscript if they are given."""
+
+    letter: Token
+    ends: list[Fragment]
+
+
+@dataclass(eq=False)
+class Phrase:
+    """Comparisons (`body`), a declaration (`subjects`, `traits`) or a definition (`head`, `body`)."""
+
+    source: Source
+    line: int
+    body: Fragment | None = None
+    subjects: list[Fragment] = field(default_factory=list)
+    traits: list[Trait] = field(default_factory=list)
+    head: Token | None = None
+    parameters: list[str] = field(default_factory=list)
+    is_square: bool = False  # sigma^2 := …
+    runs: list[Span] = field(default_factory=list)  # X_1..X_n
+    spans: list[Span] = field(default_factory=list)  # for i=1..n
+    guards: list[Fragment] = field(default_factory=list)  # for i != j
+
+    @property
+    def words(self) -> set[str]:
+        return {trait.word for trait in self.traits}
+
+    @property
+    def sizes(self) -> list[Fragment]:
+        shapes = [a for trait in self.traits if trait.word == "shape" for a in trait.arguments]
+        return [*shapes, *(end for span in (*self.runs, *self.spans) for end in span.ends)]
+
+    @property
+    def terms(self) -> list[Fragment]:
+        arguments = [a for trait in self.traits if trait.word != "shape" for a in trait.arguments]
+        return [f for f in (self.body, *self.subjects, *arguments, *self.guards) if f]
+
+
+def phrases_of(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
+    tokens, runs = without_dots(source, _with_lone_words_as_names(source, tokens))
+    cut = first_of(tokens, ("FOR",))
+    if at(tokens, cut).kind != "FOR":
+        cut = len(tokens)
+    elif not cut or _is_plain(tokens[:cut]):
+        raise fault(source, USE_GIVEN, [tokens[cut]])
+    said = tokens[: cut - (cut < len(tokens) and tokens[cut - 1].kind == "COMMA")]
+    phrases = [p for piece in _pieces(said) for p in _read(Phrase(source, line), piece)]
+    for phrase in phrases:
+        starts = {t.start for fragment in phrase.terms for t in fragment.tokens}
+        phrase.runs = [_span(source, run) for run in runs if run.letter.start in starts]
+        if cut < len(tokens):
+            _quantify(phrase, tokens[cut:])
+    return phrases
+
+
+def _span(source: Source, run: Run) -> Span:
+    return Span(run.letter, [Fragment.of(source, end, run.letter) for end in (run.first, run.last)])
+
+
+def _is_plain(tokens: list[Token]) -> bool:
+    return not any(t.kind in ("SUB", "DOTS") or re.search("_[A-Za-z]", t.value) for t in tokens)
+
+
+def _with_lone_words_as_names(source: Source, tokens: list[Token]) -> list[Token]:
+    """The `mean` of mean^2 >= 0 is a variable."""
+    result, depth, in_words = [], 0, False
+    for index, token in enumerate(tokens):
+        depth += step(token)
+        before, after = at(tokens, index - 1), at(tokens, index + 1)
+        typed = source.text[token.start : token.end]
+        if token.kind == "WORD" and typed.isascii() and typed.isalpha():
+            follows = before.kind in (*ENDS_TERM, "WORD", "TILDE", "PROSE", "SET", "BAR")
+            follows &= before.kind != "BAR" or after.kind == "END"
+            opens = before.kind in ("END", "COMMA", "AND") and (
+                after.kind in (*STARTS_TERM, "WORD") or (in_words and after.kind != "RELATION")
+            )
+            if depth or not (follows or opens):
+                token = token.like("NAME", typed)
+        in_words |= token.kind in ("WORD", "TILDE")
+        result.append(token)
+    return result
+
+
+def _pieces(tokens: list[Token]) -> list[list[Token]]:
+    """Cut at the commas that have a declaration or a definition on either side."""
+    pieces: list[list[Token]] = []
+    kinds: list[str] = []
+    loose: list[Token] = []
+    start = 0
+    for chunk in split(tokens, "COMMA", "AND"):
+        separator, start = tokens[start - 1 : start] if start else [], start + len(chunk) + 1
+        outer = {chunk[place].kind for place in outermost(chunk)}
+        opening = next((i for i in outermost(chunk) if begins_traits(chunk, i)), None)
+        kind = "DEFINE" if "DEFINE" in outer else "words" if opening is not None else "comparison"
+        if kind == "comparison" and not outer & {"RELATION", "IN"}:
+            loose += [*separator, *chunk]
+            continue
+        added, loose = [*loose, *separator, *chunk], []
+        goes_on = kind == "words" and opening == 0 and not _names_first(chunk)
+        if kinds and (kinds[-1] == kind == "comparison" or (goes_on and kinds[-1] == "words")):
+            pieces[-1] += added
+        elif kinds and kind == "words" and _ends_a_list(pieces[-1], chunk):
+            pieces[-1], kinds[-1] = pieces[-1] + added, kind
+        else:
+            pieces.append(added[bool(pieces) :])
+            kinds.append(kind)
+    return [*pieces[:-1], pieces[-1] + loose] if pieces else [loose]
+
+
+def _names_first(chunk: list[Token]) -> bool:
+    """As in `integer n >= 1`."""
+    words = next((i for i, token in enumerate(chunk) if token.kind != "WORD"), len(chunk))
+    return (
+        words > 0
+        and chunk[words - 1].value in ("real", "integer", "natural", "random", "constant")
+        and at(chunk, words).kind in ("NAME", "NUMBER")
+    )
+
+
+def _ends_a_list(earlier: list[Token], chunk: list[Token]) -> bool:
+    """As in `0 < a, b < 1 real`, which must not be cut."""
+    is_open = earlier[0].kind == "NUMBER" and [t.kind for t in earlier[1:3]] == ["RELATION", "NAME"]
+    return is_open and at(chunk, 1).value == earlier[1].value
+
+
+def _read(phrase: Phrase, tokens: list[Token]) -> list[Phrase]:
+    source, places = phrase.source, outermost(tokens)
+    if at(tokens, 0).value in ("let", "Let") and at(tokens, 1).kind == "NAME":
+        return _read(phrase, tokens[1:])
+    if at(tokens, sign := first_of(tokens, ("DEFINE",))).kind == "DEFINE":
+        _define(phrase, tokens[:sign], tokens[sign])
+        phrase.body = Fragment.of(source, tokens[sign + 1 :], tokens[sign])
+        return [phrase]
+    cut = next((place for place in places if begins_traits(tokens, place)), None)
+    if cut is None:
+        phrase.body = Fragment.of(source, tokens, at(tokens, 0))
+        return [phrase]
+    head, rest = tokens[:cut], tokens[cut:]
+    if not head and _names_first(tokens):
+        cut = next(i for i, token in enumerate(tokens) if token.kind != "WORD")
+        head, rest = tokens[cut:], tokens[:cut]
+    if not head:
+        raise fault(source, "say what this is about, as in `X, Y independent`.", tokens)
+    conditions = []
+    if len(sides := split(head, "RELATION")) > 1 or len(split(head, "IN")) > 1:
+        conditions.append(head)
+        is_plural = any(source.text[token.end - 1] == "s" for token in rest if token.kind == "WORD")
+        head = _compared(sides, is_plural) if len(sides) > 1 else split(head, "IN")[0]
+    phrase.subjects = [Fragment.of(source, s, rest[0]) for s in split(head, "COMMA", "AND")]
+    phrase.traits, comparisons = traits_of(source, rest)
+    conditions += [[*s.tokens, *c] for c in comparisons for s in phrase.subjects]
+    bodies = (Fragment.of(source, condition, rest[0]) for condition in conditions)
+    return [phrase, *(Phrase(source, phrase.line, body) for body in bodies)]
+
+
+def _compared(sides: list[list[Token]], is_plural: bool) -> list[Token]:
+    """The subjects in `1 <= k <= n integer` and `1 <= k <= n integers`."""
+    named = [side for side in sides if at(side, 0).kind == "NAME" and len(split(side, "SIGN")) == 1]
+    if len(sides) == 3 and not is_plural:
+        return sides[1]
+    joined = [t for side in named for t in (side[0].like("COMMA"), *side)][1:]
+    return joined if is_plural else named[0] if named else sides[0]
+
+
+def _define(phrase: Phrase, head: list[Token], sign: Token) -> None:
+    text = " ".join(token.kind for token in head)
+    if text == "NAME POWER OPEN NUMBER CLOSE":
+        head, text = [*head[:2], head[3]], "NAME POWER NUMBER"
+    phrase.is_square = text == "NAME POWER NUMBER" and head[2].value == "2"
+    if not phrase.is_square and not re.fullmatch("NAME( OPEN NAME( COMMA NAME)* CLOSE)?", text):
+        raise fault(
+            phrase.source,
+            "define a name, as in s := …, H(p,q) := … or V_t := …. Write a recurrence with =.",
+            [*head, sign],
+        )
+    phrase.head, phrase.parameters = head[0], [t.value for t in head[2::2] if t.kind == "NAME"]
+    if len(set(phrase.parameters)) < len(phrase.parameters):
+        raise fault(phrase.source, "give each argument a name of its own.", head)
+
+
+def _quantify(phrase: Phrase, tokens: list[Token]) -> None:
+    """Read `for all i`, `for i=1..n`, `for 1 <= i <= n` and `for i != j`."""
+    source, guards = phrase.source, list[Token]()
+    rest = tokens[1 + (at(tokens, 1).value in ("all", "every", "each", "any")) :]
+    for chunk in split(rest, "COMMA", "AND"):
+        kinds, sides = [token.kind for token in chunk], split(chunk, "RELATION")
+        is_chain = [token.value for token in chunk if token.kind == "RELATION"] == ["<=", "<="]
+        if kinds == ["NAME"]:
+            phrase.spans.append(Span(chunk[0], []))
+            continue
+        if "DOTS" in kinds and kinds[0] == "NAME" and chunk[1].value in ("==", "in"):
+            ends = split(chunk[3:-1] if at(chunk, 2).value == "{" else chunk[2:], "DOTS")
+            letter = chunk[0]
+        elif is_chain and len(sides) == 3 and len(sides[1]) == 1 and sides[1][0].kind == "NAME":
+            letter, ends = sides[1][0], sides[::2]
+        else:
+            guards += [tokens[0].like("AND", "and"), *chunk]
+            continue
+        if len(ends) != 2:
+            raise fault(source, "write the range as i=1..n.", chunk)
+        phrase.spans.append(Span(letter, []))
+        for span in phrase.spans:  # `for i, j = 1..n` gives both that range
+            span.ends = span.ends or [Fragment.of(source, end, letter) for end in ends]
+    if guards:
+        phrase.guards.append(Fragment.of(source, guards[1:], tokens[0]))
+    subscripts = "".join(t.value.partition("_")[2] for f in phrase.terms for t in f.tokens)
+    letters = [s.letter.value for s in phrase.spans] or [t.value for t in guards]
+    if not any(name in USUAL_INDICES or (name and name in subscripts) for name in letters):
+        raise fault(source, USE_GIVEN, tokens[:1])
