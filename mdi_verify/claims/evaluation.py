@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from mdi_verify.claims.expressions import (
+    POWER,
     Call,
     Constant,
     Definition,
@@ -26,7 +27,7 @@ from mdi_verify.numbers import Enclosure, compare, enclose
 class UndefinedTerm(Undefined):
     """Says which term has no value."""
 
-    def __init__(self, term: Call, reason: str) -> None:
+    def __init__(self, term: Expression, reason: str) -> None:
         super().__init__(reason)
         self.term = term
 
@@ -38,11 +39,20 @@ class Evaluation:
         self.known: dict[Node, Any] = dict(known or {})
         self._looseness: Enclosure | None = None
         self._with_constants: dict[Node, Any] = {}
+        # What `semantics` keeps between terms: random values, and those with bound indices.
+        self.memo: dict[Any, Any] = {}
+        self.memo_with_constants: dict[Any, Any] = {}
 
     def with_constants(self, looseness: Enclosure) -> Evaluation:
         """The same case with each large constant set to `looseness`, each small to its inverse."""
         other = Evaluation()
-        other.known, other._looseness = self.known, looseness
+        other.known, other.memo, other._looseness = self.known, self.memo, looseness
+        return other
+
+    def restarted(self, known: Mapping[Any, Any]) -> Evaluation:
+        """One that knows only `known`, with the constants as they are here."""
+        other = Evaluation(known)
+        other._looseness = self._looseness
         return other
 
     def __getitem__(self, term: Expression) -> Any:
@@ -71,10 +81,10 @@ class Evaluation:
         return compare(left, comparison.relation, right)
 
     def _compute(self, term: Expression) -> Any:
-        if isinstance(term, Call):
+        if type(term) is Call and not term.shape and not _is_power_of_a_norm(term):
             operands = [self[operand] for operand in term.operands]
             try:
-                return _as_value(term.quantity.compute(*operands), term)
+                return as_value(term.quantity.compute(*operands), term)
             except UndefinedTerm:
                 raise
             except Undefined as reason:
@@ -89,7 +99,9 @@ class Evaluation:
             return self[self._branch(term)]
         if isinstance(term, Function):
             return self._callable(term)
-        raise InvalidInput(f"`{term}` has no value here")
+        from mdi_verify.claims.semantics import general_value  # it builds on this module
+
+        return general_value(term, self)
 
     def _branch(self, term: Piecewise) -> Expression:
         for condition, value in zip(term.operands[:-1:2], term.operands[1::2], strict=True):
@@ -108,8 +120,7 @@ class Evaluation:
                 varying.add(node)
 
         def at(argument: Any) -> Any:
-            inner = Evaluation({**self.known, dummy: _as_value(argument, dummy)})
-            inner._looseness = self._looseness
+            inner = self.restarted({**self.known, dummy: as_value(argument, dummy)})
             result = inner[body]
             self.known.update((n, v) for n, v in inner.known.items() if n not in varying)
             return result
@@ -141,7 +152,12 @@ def combined_truth(
     return answer
 
 
-def _as_value(result: Any, term: Expression) -> Any:
+def _is_power_of_a_norm(term: Call) -> bool:
+    base = term.operands[0] if term.quantity is POWER else None
+    return getattr(base, "name", "") in ("norm", "fro")
+
+
+def as_value(result: Any, term: Expression) -> Any:
     if type(result) is Enclosure:
         return result
     if isinstance(result, float) and not math.isinf(result):

@@ -60,6 +60,20 @@ class Part:
         """Whether it has indices, arrays or random variables, so that its cases are models."""
         return any(isinstance(node, _GENERAL) for node in self.nodes)
 
+    @functools.cached_property
+    def numeric(self) -> Part:
+        """The equivalent part that only compares numbers. Its cases are this part's."""
+        if not self.is_general:
+            return self
+        from mdi_verify.claims.semantics import numeric  # it builds on this module
+
+        return numeric(self)
+
+    @property
+    def stated(self) -> Part:
+        """The part as it was written, of which this may be the numeric form."""
+        return self
+
     def substituted(self, replacements: Mapping[Any, Any]) -> Part:
         given = tuple(ex.substitute(condition, replacements) for condition in self.given)
         return Part(ex.substitute(self.conclusion, replacements), given, self.negated)

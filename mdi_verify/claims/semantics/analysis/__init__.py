@@ -1,0 +1,1 @@
+"""Integrals and long sums of formulas, with proved remainders."""

@@ -1,0 +1,330 @@
+"""The expectation of a formula, by the first of several exact methods that applies.
+
+Free indices are not averaged over, so the expectation of a formula in them is such a formula.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics.algebra import (
+    factors_of,
+    independent_terms,
+    linear,
+    plain_power,
+    polynomial,
+)
+from mdi_verify.claims.semantics.analysis.tails import growth_bound
+from mdi_verify.claims.semantics.analysis.integrals import NoLimit, definite
+from mdi_verify.claims.semantics.chance import events
+from mdi_verify.claims.semantics.chance.densities import density, is_continuous
+from mdi_verify.claims.semantics.chance.enumeration import listed_mean, outcomes_of, size_of
+from mdi_verify.claims.semantics.chance.laws import chained, explicit_law
+from mdi_verify.claims.semantics.chance.ranges import hull
+from mdi_verify.claims.semantics.chance.simulation import draws_of
+from mdi_verify.claims.semantics.formulas import Drawn, Formula, Free, Table, Value
+from mdi_verify.claims.semantics.work import first_within_reach, spend
+from mdi_verify.errors import OutOfReach, Undefined
+from mdi_verify.numbers import INFINITY, Enclosure, compare
+from mdi_verify.numbers import functions as fn
+from mdi_verify.probability import Law
+from mdi_verify.probability.continuous.families import GAUSSIAN
+from mdi_verify.probability.law import Floats, Size
+
+_ALWAYS_LISTED = 64
+_MOST_CONDITIONS = 3000
+
+
+class NoMean(Undefined):
+    """Both the positive and the negative part have infinite mean."""
+
+
+def expectation(value: Value, multiply_out: bool = True) -> Value:
+    found = [source for source in fm.sources(value) if type(source) is not Free]
+    if not found:
+        return value
+    if type(value) is Table:
+        return listed_mean(value)
+    spend(10)
+    is_small = len(found) <= 6 and math.prod(map(size_of, found)) <= _ALWAYS_LISTED
+    return first_within_reach(
+        lambda: listed_mean(value) if is_small else None,
+        lambda: _by_linearity(value),
+        lambda: _by_independence(value),
+        lambda: _of_an_event(value) if events.is_event(value) else None,
+        lambda: _from_the_law(value),
+        lambda: _multiplied_out(value) if multiply_out else None,
+        lambda: None if is_small else listed_mean(value),
+        lambda: _by_conditioning(value),
+        lambda: _of_a_distance(value),
+        lambda: _by_integration(value),
+    )
+
+
+def variance(value: Value) -> Value:
+    return fm.total(map(_variance, independent_terms(value)[1] if _is_plain(value) else [value]))
+
+
+def _is_plain(value: Value) -> bool:
+    """Whether it is finite, and its sources are independent and all random."""
+    found = fm.sources(value)
+    plain = fm.are_separate(found) and not any(type(source) is Free for source in found)
+    return plain and linear(value)[0].is_finite
+
+
+def _variance(value: Value) -> Value:
+    mean = expectation(value)
+    if not isinstance(mean, Formula) and not mean.is_finite:
+        if mean.is_infinite:
+            raise NoMean("a variance needs a finite mean")
+        raise OutOfReach("a mean may be infinite")
+    leaves = linear(value)[1]
+    if leaves and all(leaf.name == "count" or type(leaf) is fm.Atom for leaf in leaves) and _is_plain(value):
+        return explicit_law(value).variance()
+    spread = expectation(fm.power(value - mean, 2))
+    return spread if isinstance(spread, Formula) else fn.maximum(spread, 0)
+
+
+def law_of(value: Value) -> Law:
+    """Its explicit law or, failing that, one that answers each question by an expectation."""
+    fm.random_sources(value)
+    if any(type(source) is Free for source in fm.sources(value)):
+        raise OutOfReach("a law depends on an index that has no value")
+    return first_within_reach(lambda: explicit_law(value, Implicit), lambda: Implicit(value))
+
+
+class Implicit(Law):
+    def __init__(self, value: Value) -> None:
+        self.value = value
+
+    def sample(self, generator: np.random.Generator, size: Size) -> Floats:
+        return draws_of(self.value, generator, int(np.prod(size))).reshape(size)
+
+    def support(self) -> tuple[Enclosure, Enclosure]:
+        bounds = hull(self.value)
+        return bounds.lower, bounds.upper
+
+    def mean(self) -> Enclosure:
+        return expectation(self.value)  # type: ignore[no-any-return]
+
+    def raw_moment(self, k: int) -> Enclosure:
+        return expectation(self.value**k) if k else fm.ONE  # type: ignore[no-any-return]
+
+    def _moment(self, p: Enclosure) -> Enclosure:
+        return expectation(abs(self.value) ** p)  # type: ignore[no-any-return]
+
+    def _mgf(self, s: Enclosure) -> Enclosure:
+        return expectation(fm.call("exp", s * self.value))  # type: ignore[no-any-return]
+
+    def _probability(self, relation: str, t: Enclosure) -> Enclosure:
+        return expectation(fm.comparison(self.value, relation, t))  # type: ignore[no-any-return]
+
+    def __repr__(self) -> str:
+        return "a function of random variables"
+
+
+def _is_finite(mean: Value) -> bool:
+    return isinstance(mean, Formula) or mean.is_finite
+
+
+def _added(means: Sequence[Callable[[], Value]]) -> Value:
+    """The mean of a sum from those of its terms, unless infinite ones might cancel."""
+    found, failures = [], []
+    for mean in means:
+        try:
+            found.append(mean())
+        except NoMean as failure:
+            failures.append(failure)
+    wild = [mean for mean in found if not _is_finite(mean)]
+    if len(failures) == 1 and not wild:
+        raise failures[0]
+    if failures or (len(wild) > 1 and not any(all(compare(m, r, 0) for m in wild) for r in "<>")):
+        raise OutOfReach("infinite means may cancel")
+    return fm.total(found)
+
+
+def _by_linearity(value: Formula) -> Value:
+    constant, factors = linear(value)
+    if value in factors:
+        return None
+    terms = [lambda x=leaf, c=factor: c * expectation(x) for leaf, factor in factors.items()]
+    return _added([lambda: constant, *terms])
+
+
+def _multiplied(means: Sequence[Value], factors: Sequence[Value]) -> Value:
+    if not all(map(_is_finite, means)) and not all(compare(hull(x), ">=", 0) for x in factors):
+        raise OutOfReach("a product has a factor with no finite mean")
+    return fm.product(means)
+
+
+def _by_independence(value: Formula) -> Value:
+    fm.random_sources(value)
+    if value.name not in ("multiply", "divide", "exp", "power"):
+        return None
+    factors = [factor for factor in factors_of(value) if not fm.is_number(factor, 1)]
+    groups = [fm.product(factors[i] for i in group) for group in fm.components(factors)]
+    if len(groups) == 1:
+        is_rewritten = value.name == "power" and groups[0].name == "exp"
+        return expectation(groups[0]) if is_rewritten else None
+    try:
+        return _multiplied([expectation(group) for group in groups], groups)
+    except NoMean:
+        raise OutOfReach("a product has a factor with no mean") from None
+
+
+def _of_an_event(event: Formula) -> Value:
+    fm.random_sources(event)
+    if (split := events.distributed(event)) is not event:
+        return expectation(split)
+    if event.name in ("and", "or"):
+        parts = chained(event)
+        if any(isinstance(part, Undefined) for part in parts):
+            return None
+        groups = [[parts[i] for i in group] for group in fm.components(parts)]
+        if len(groups) > 1:
+            chance = fm.ONE if event.name == "and" else fm.ZERO
+            for group in groups:
+                other = expectation(fm.connected(event.name, group))
+                chance = chance * other if event.name == "and" else chance + other * (1 - chance)
+            return chance
+    if all(isinstance(source, fm.Finite) for source in fm.sources(event)):
+        return None
+    return first_within_reach(
+        lambda: events.of_a_comparison(event, Implicit), lambda: events.through_one_variable(event)
+    )
+
+
+def _from_the_law(value: Formula) -> Value:
+    name, args = value.name, value.args
+    if name == "count":
+        source = args[0].source
+        return source.weights[source.counts.index(value)] * source.trials
+    if name == "exp" and (found := _gaussian_exponent(args[0])) is not None:
+        return fm.call("exp", found**2 / 2)
+    base, order = plain_power(value) if name == "power" and isinstance(args[1], Enclosure) else (value, fm.ONE)
+    degree = fm.whole(order)
+    if degree is None or not 0 < degree <= 64:
+        base, degree = value, 1
+    if all(isinstance(source, fm.Finite) for source in fm.sources(value)):
+        # Whole powers of a long sum need only the moments of its terms.
+        constant, parts = independent_terms(base)
+        return _power_of_sum(constant, parts, degree) if degree > 1 and len(parts) > 1 else None
+    if degree > 1 and len((split := independent_terms(base))[1]) > 1:
+        return _power_of_sum(*split, degree)
+    law = explicit_law(base, Implicit)
+    try:
+        return law.mean() if degree == 1 else law.raw_moment(degree)
+    except Undefined as reason:
+        if type(base) is fm.Atom:
+            raise NoMean(str(reason)) from None
+        raise OutOfReach(str(reason)) from None
+
+
+def _gaussian_exponent(exponent: Value) -> Value:
+    """s, if this is s·Z for a standard normal Z and a formula s that is not random."""
+    factors = factors_of(exponent)
+    random = [factor for factor in factors if fm.random_sources(factor)]
+    source = getattr(random[0], "source", None) if len(random) == 1 else None
+    if isinstance(source, Drawn) and source.law == GAUSSIAN:
+        return fm.product(factor for factor in factors if factor is not random[0])
+    return None
+
+
+def _power_of_sum(constant: Enclosure, parts: Sequence[Value], degree: int) -> Value:
+    spend(len(parts) * degree**2)
+    moments: list[Value] = [constant**k for k in range(degree + 1)]
+    for part in parts:
+        try:
+            own = [fm.ONE, *(expectation(part**k) for k in range(1, degree + 1))]
+        except NoMean:
+            raise OutOfReach("a term of a sum lacks a moment") from None
+        if not all(map(_is_finite, own[:-1])):
+            raise OutOfReach("a term of a sum lacks a moment")
+        moments = [
+            _added([lambda k=k, j=j: math.comb(k, j) * moments[j] * own[k - j] for j in range(k + 1)])  # noqa: B023
+            for k in range(degree + 1)
+        ]
+    return moments[-1]
+
+
+def _multiplied_out(value: Formula) -> Value:
+    if value.name not in ("multiply", "power"):
+        return None
+    fm.random_sources(value)
+    order = {node: place for place, node in enumerate(fm.nodes([value]))}
+    known: dict[Any, tuple[Value, Value]] = {}
+
+    def mean(monomial: Any) -> Value:
+        spend(4 * len(monomial))
+        powers = sorted(monomial, key=lambda pair: order.get(pair[0], 0))
+        keys = [tuple(powers[i] for i in group) for group in fm.components([x for x, _ in powers])]
+        for key in (key for key in keys if key not in known):
+            part = fm.product(leaf**degree for leaf, degree in key)
+            try:
+                known[key] = expectation(part, multiply_out=False), part
+            except NoMean:
+                if len(keys) == 1:
+                    raise
+                raise OutOfReach("a product has a factor with no mean") from None
+        if len(keys) == 1:
+            return known[keys[0]][0]
+        return _multiplied([known[key][0] for key in keys], [known[key][1] for key in keys])
+
+    terms = polynomial(value).items()
+    return _added([lambda m=monomial, c=number: c * mean(m) for monomial, number in terms])
+
+
+def _by_conditioning(value: Formula) -> Value:
+    found = fm.random_sources(value)
+    listable = [source for source in found if size_of(source) < math.inf]
+    if not listable or len(listable) == len(fm.sources(value)):
+        return None
+    source = min(listable, key=size_of)
+    if math.prod(size_of(s) for s in listable) > _MOST_CONDITIONS:
+        return None
+    means = [
+        weight * expectation(fm.substituted(value, {source: outcome}))
+        for outcome, weight in outcomes_of(source)
+    ]
+    if any(m == INFINITY for m in means) and any(m == -INFINITY for m in means):
+        raise NoMean("a mean is ∞ − ∞")
+    return fm.total(means)
+
+
+def _of_a_distance(value: Formula) -> Value:
+    """|a + b| = 2·max(a, −b) − a + b, and a maximum of independent variables has a known law."""
+    if value.name != "abs":
+        return None
+    constant, parts = independent_terms(value.args[0])
+    if len(parts) != 2:
+        return None
+    a, b = parts[0] + constant, parts[1]
+    return expectation(2 * fm.call("max", a, -b) - a + b)
+
+
+def _by_integration(value: Formula) -> Value:
+    found = fm.random_sources(value)
+    if len(found) < len(fm.sources(value)) or len(found) > 2:
+        return None
+    laws = {source: source.law for source in found if isinstance(source, Drawn)}
+    if len(laws) < len(found):
+        return None
+    source, law = max(laws.items(), key=lambda pair: is_continuous(pair[1]))
+    low, high = law.support()
+    x = Free(low=low, high=high)
+    inner = expectation(fm.substituted(value, {source: x.atom}))
+    if len(found) == 2:
+        return expectation(fm.substituted(inner, {x: source.atom}))
+    if not is_continuous(law):
+        growth = None if high.is_finite else growth_bound(inner, x)
+        spend(20_000)
+        return law.expectation(lambda point: fm.substituted(inner, {x: point}), growth)
+    try:
+        return definite(inner * density(law, x.atom), x)
+    except NoLimit as reason:
+        raise NoMean(str(reason)) from None
