@@ -20,7 +20,7 @@ from mdi_verify.claims.expressions import (
     walk,
 )
 from mdi_verify.claims.propositions import All, Comparison, Proposition
-from mdi_verify.errors import Imprecise, InvalidInput, NoValue, Undefined
+from mdi_verify.errors import Imprecise, InvalidInput, NoValue, OutOfReach, Undefined
 from mdi_verify.numbers import Enclosure, compare, enclose
 
 
@@ -64,6 +64,8 @@ class Evaluation:
     def number(self, term: Expression) -> Enclosure:
         value = self[term]
         if not isinstance(value, Enclosure):
+            if term.shape:
+                raise OutOfReach("a vector or a matrix is not one number")
             raise InvalidInput(
                 f"`{term}` must be a number here, but it is {value!r}. For a random variable, "
                 "compare a probability P(…), a mean E(…) or a norm."

@@ -24,7 +24,11 @@ from mdi_verify.claims.semantics.chance.conditioning import conditional_expectat
 from mdi_verify.claims.semantics.chance.expectation import expectation, law_of
 from mdi_verify.claims.semantics.formulas import ONE, ZERO, Formula, Value
 from mdi_verify.claims.semantics.linear_algebra import spectra
-from mdi_verify.claims.semantics.linear_algebra.matrices import at_each_outcome, entrywise, is_symmetric
+from mdi_verify.claims.semantics.linear_algebra.matrices import (
+    at_each_outcome,
+    entrywise,
+    is_symmetric,
+)
 from mdi_verify.claims.semantics.reductions import reduced, with_free_index
 from mdi_verify.claims.semantics.work import spend
 from mdi_verify.errors import OutOfReach
@@ -75,7 +79,9 @@ def assumption_sides(scope: Scope, assumption: Any) -> Sides:
         return at_each_outcome("definiteness", spectra.definiteness, matrix, False), ZERO
     if name == "symmetric":
         matrix = scope[subjects[0]]
-        return ZERO if is_symmetric(matrix) else at_each_outcome("", spectra.asymmetry, matrix, False), ZERO
+        return ZERO if is_symmetric(matrix) else at_each_outcome(
+            "", spectra.asymmetry, matrix, False
+        ), ZERO
     if name == "probability_vector":
         return _from_the_simplex(scope, subjects[0]), ZERO
     if name in ("sub_gaussian", "sub_exponential"):
@@ -142,7 +148,9 @@ def _each(scope: Scope, subjects: Sequence[ex.Expression]) -> list[Vector]:
     """As `_listed`, but one member stands for a family of copies."""
     typical = [_typical(scope, subject) for subject in subjects]
     pairs = zip(subjects, typical, strict=True)
-    return [v for subject, one in pairs for v in (_listed(scope, [subject]) if one is None else [one])]
+    return [
+        v for subject, one in pairs for v in (_listed(scope, [subject]) if one is None else [one])
+    ]
 
 
 def _dependence(scope: Scope, subjects: Sequence[ex.Expression], pairwise: bool) -> Value:
@@ -187,7 +195,11 @@ def _from_the_law(scope: Scope, subjects: Sequence[Any]) -> Value:
         return reduced(scope, "max", lambda i: over((*before, i)), 1, size)
 
     defect = over(())
-    return fm.call("max", defect, _dependence(scope, [entries], False)) if is_of_a_vector(law) else defect
+    return (
+        fm.call("max", defect, _dependence(scope, [entries], False))
+        if is_of_a_vector(law)
+        else defect
+    )
 
 
 def _from_one_law(scope: Scope, value: Value, law: NamedLaw, position: Value) -> Enclosure:
@@ -234,9 +246,15 @@ def _drift(name: str) -> Callable[[Scope, Sequence[Any]], Value]:
             if not all(expectation(abs(x)).is_finite for x in member if not scope.space.is_finite):
                 return INFINITY
             if before is not None or name == "martingale_differences":
-                steps = member if name == "martingale_differences" else [x - y for x, y in zip(member, before, strict=True)]
+                steps = (
+                    member
+                    if name == "martingale_differences"
+                    else [x - y for x, y in zip(member, before, strict=True)]
+                )
                 for step in steps:
-                    worst = fn.maximum(worst, expectation(size(conditional_expectation(step, past))))
+                    worst = fn.maximum(
+                        worst, expectation(size(conditional_expectation(step, past)))
+                    )
             past, before = past + member, member
         return worst
 

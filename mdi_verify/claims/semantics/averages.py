@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from mdi_verify.claims.semantics.scope import Scope
 
 
-
 def average_value(scope: Scope, term: Operator) -> Any:
     def exactly(inner: Scope) -> Any:
         operands = [inner[operand] for operand in term.operands]
@@ -41,7 +40,9 @@ def average_value(scope: Scope, term: Operator) -> Any:
         if term.name not in ("E", "P") or term.shape or term.free_indices:
             raise
     with allowance():
-        return scope.either_way(lambda inner: simulated_mean(inner[term.operands[0]], scope.values.memo))
+        return scope.either_way(
+            lambda inner: simulated_mean(inner[term.operands[0]], scope.values.memo)
+        )
 
 
 def probability(event: Value) -> Value:
@@ -99,8 +100,12 @@ def _lp_norm(value: Value, order: Value) -> Value:
         constant, factors = linear(value)
         if not all(type(leaf) is fm.Atom and is_continuous(law_of(leaf)) for leaf in factors):
             return None
-        ends = [[factor * end for end in law_of(leaf).support()] for leaf, factor in factors.items()]
-        low, high = (constant + fm.total(pick(*pair) for pair in ends) for pick in (fn.minimum, fn.maximum))
+        ends = [
+            [factor * end for end in law_of(leaf).support()] for leaf, factor in factors.items()
+        ]
+        low, high = (
+            constant + fm.total(pick(*pair) for pair in ends) for pick in (fn.minimum, fn.maximum)
+        )
         return fn.maximum(-low, high)
 
     fm.random_sources(value)

@@ -99,7 +99,13 @@ def _at_the_worst_index(scope: Scope, condition: ForEach, relation: str) -> Side
         if found is not None:
             yield found
             return
-        middle = low + _MOST_WALKED // 32 if low == first else 2 * low if high == math.inf else (low + high) // 2
+        middle = (
+            low + _MOST_WALKED // 32
+            if low == first
+            else 2 * low
+            if high == math.inf
+            else (low + high) // 2
+        )
         middle = min(max(middle, low), high - 1)
         yield from by_blocks(low, middle, blocks)
         yield from by_blocks(middle + 1, high, blocks)
@@ -107,7 +113,11 @@ def _at_the_worst_index(scope: Scope, condition: ForEach, relation: str) -> Side
     def until_broken(candidates: Iterable[Sides]) -> Iterator[Sides]:
         for sides in candidates:
             yield sides
-            if last - first >= FEW and compare(sides[0], relation, sides[1]) is False and sides[0] is not sides[1]:
+            if (
+                last - first >= FEW
+                and compare(sides[0], relation, sides[1]) is False
+                and sides[0] is not sides[1]
+            ):
                 return
 
     if first == -math.inf:
@@ -116,7 +126,7 @@ def _at_the_worst_index(scope: Scope, condition: ForEach, relation: str) -> Side
 
 
 def _at_outcomes(left: Value, right: Value, relation: str) -> list[Sides]:
-    """The sides at outcomes among which is one that breaks the relation, if it is not almost sure."""
+    """The sides at some outcomes, of which one breaks the relation unless it is almost sure."""
     if not isinstance(left, Formula) and not isinstance(right, Formula):
         return [(left, right)]
 

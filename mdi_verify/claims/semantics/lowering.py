@@ -29,7 +29,15 @@ from mdi_verify.errors import NoValue, OutOfReach, Undefined
 
 # Typical milliseconds in a small case.
 _COSTS = {"integral": 20, "psi": 3, "variance_proxy": 5, "logm": 5, "sqrtm": 5, "expm": 0.5}
-_SPECTRAL = ("opnorm", "lambda_max", "lambda_min", "psd", "positive_definite", "loewner", "strict_loewner")
+_SPECTRAL = (
+    "opnorm",
+    "lambda_max",
+    "lambda_min",
+    "psd",
+    "positive_definite",
+    "loewner",
+    "strict_loewner",
+)
 _MEANS = ("E", "E_on", "E_given", "Var", "Cov", "Corr")
 _MOST_MEDIANS = 3
 
@@ -37,7 +45,7 @@ _MOST_MEDIANS = 3
 class Derived(ex.Call):
     """A number that is found from a whole condition, its last operand."""
 
-    is_random = False
+    is_random, free_indices = False, frozenset[Any]()
 
     def __init__(self, name: str, notation: str, operands: tuple[Any, ...]) -> None:
         super().__init__(_quantity(name, notation), operands)
@@ -72,7 +80,10 @@ class NumericPart(Part):
     def variables(self) -> list[Variable]:
         stated = self.stated
         letters = sorted(ex.find(RandomVariable, *stated.nodes), key=lambda letter: letter.name)
-        return [*variables_of(*stated.nodes), *([laws_variable(letters, stated.given)] if letters else [])]
+        return [
+            *variables_of(*stated.nodes),
+            *([laws_variable(letters, stated.given)] if letters else []),
+        ]
 
     @functools.cached_property
     def cost(self) -> float:
@@ -96,19 +107,27 @@ def numeric(part: Part) -> Part:
         missing = Derived("missing", r"\text{the number of means with no value}", means)
         given.append(pr.Comparison(missing.interned(), "==", 0).interned())
     if isinstance(conclusion, pr.Proposition):
-        conclusion = _compared(conclusion, "median_") if _medians(conclusion) else _lowered(conclusion)
+        conclusion = (
+            _compared(conclusion, "median_") if _medians(conclusion) else _lowered(conclusion)
+        )
     return NumericPart(conclusion, tuple(given), part.negated, part)
 
 
 def _terms_with_means(conclusion: ex.Node) -> Iterator[ex.Node]:
     """The smallest terms with a value of their own that hold a mean which may not exist."""
     holders: set[ex.Node] = {
-        node for node in ex.find(Operator, conclusion) if node.name in _MEANS and node.operands[0].is_random
+        node
+        for node in ex.find(Operator, conclusion)
+        if node.name in _MEANS and node.operands[0].is_random
     }
     for node in ex.walk(conclusion):
-        if node in holders or any(o in holders and (o.free_indices or o.is_random) for o in node.operands):
+        if node in holders or any(
+            o in holders and (o.free_indices or o.is_random) for o in node.operands
+        ):
             holders.add(node)
-            if isinstance(node, ex.Expression) and not (node.free_indices or node.is_random or node.has_constants):
+            if isinstance(node, ex.Expression) and not (
+                node.free_indices or node.is_random or node.has_constants
+            ):
                 yield node
 
 
@@ -117,9 +136,15 @@ def _medians(node: ex.Node) -> list[Operator]:
 
 
 def _lowered(condition: Any) -> pr.Proposition:
-    if isinstance(condition, pr.All) or (isinstance(condition, pr.AnyOf) and not condition.is_random):
+    if isinstance(condition, pr.All) or (
+        isinstance(condition, pr.AnyOf) and not condition.is_random
+    ):
         return type(condition)(*map(_lowered, condition.operands)).interned()
-    if isinstance(condition, pr.Comparison) and not condition.is_random and not any(side.shape for side in condition.operands):
+    if (
+        isinstance(condition, pr.Comparison)
+        and not condition.is_random
+        and not any(side.shape for side in condition.operands)
+    ):
         return condition
     parts = list(_conjuncts(condition))
     return _compared(condition) if len(parts) == 1 else pr.All(*map(_compared, parts)).interned()
@@ -154,7 +179,8 @@ def _compared(condition: Any, prefix: str = "") -> pr.Proposition:
 
 
 def general_value(term: ex.Expression, values: Evaluation) -> Any:
-    """The value of a term that is not random and has no free index."""
+    if term.is_random or term.free_indices:
+        raise OutOfReach("a term that is random, or has a free index, is not one number")
     scope = Scope(values)
     try:
         with allowance():
@@ -164,7 +190,9 @@ def general_value(term: ex.Expression, values: Evaluation) -> Any:
             if name == "missing":
                 return _missing_means(scope, term.operands)
             find = _for_every_median if name.startswith("median") else sides_of
-            return scope.remembered(find, condition, lambda: find(scope, condition))[name.endswith("right")]
+            return scope.remembered(find, condition, lambda: find(scope, condition))[
+                name.endswith("right")
+            ]
     except UndefinedTerm:
         raise
     except Undefined as reason:
@@ -192,7 +220,9 @@ def _missing_means(scope: Scope, terms: tuple[ex.Expression, ...]) -> Any:
 def _for_every_median(scope: Scope, condition: pr.Proposition) -> Sides:
     """Each median in turn is the least, the greatest and the one midway."""
     medians = _medians(condition)
-    if len(medians) > _MOST_MEDIANS or any(m.has_constants or _medians(m.operands[0]) for m in medians):
+    if len(medians) > _MOST_MEDIANS or any(
+        m.has_constants or _medians(m.operands[0]) for m in medians
+    ):
         return sides_of(scope, condition)
     ends = [scope.either_way(lambda s, m=m: median_ends(s[m.operands[0]])) for m in medians]  # type: ignore[misc]
     choices = [[low] if low is high else [low, high, (low + high) / 2] for low, high in ends]

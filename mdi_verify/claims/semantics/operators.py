@@ -96,7 +96,9 @@ def _factors(scope: Scope, term: ex.Expression) -> list[Any]:
     return [array.reshape(len(array), -1)]
 
 
-def _over_entries(scope: Scope, kind: str, function: Callable[..., Value], *arrays: ex.Expression) -> Value:
+def _over_entries(
+    scope: Scope, kind: str, function: Callable[..., Value], *arrays: ex.Expression
+) -> Value:
     def over(before: tuple[Value, ...]) -> Value:
         if len(before) == len(arrays[0].shape):
             return function(*(scope.at(array, before) for array in arrays))

@@ -59,7 +59,9 @@ def reduction_value(scope: Scope, term: Reduction) -> Any:
     if term.shape and last < first:
         return filled(scope.lengths(term), fm.ZERO)
     # Sums with one start share their partial results, which is how a running maximum stays cheap.
-    partial: list[Any] = scope.remembered((term.kind, id(term.index), first), term.body, list, term.index)
+    partial: list[Any] = scope.remembered(
+        (term.kind, id(term.index), first), term.body, list, term.index
+    )
     return reduced(scope, term.kind, body, first, last, partial)
 
 
@@ -131,7 +133,9 @@ def reduced(
             return None
         return step(walked(_HEAD), _analysed(kind, term, free))
 
-    if count <= len(partial) + FEW and (count <= FEW or not isinstance(partial[-1], Formula) or scope.written_out):
+    if count <= len(partial) + FEW and (
+        count <= FEW or not isinstance(partial[-1], Formula) or scope.written_out
+    ):
         return walked(count)
     return first_within_reach(summarised, by_analysis, lambda: walked(count))
 
@@ -167,7 +171,9 @@ def _of_copies(scope: Scope, kind: str, term: Value, free: Free, count: int) -> 
     tables = [source for source in own if isinstance(source, Finite)]
     if kind == "sum" and tables == own and math.prod(len(s.weights) for s in tables) <= _MOST_KINDS:
         kinds = list(itertools.product(*(range(len(source.weights)) for source in tables)))
-        weights = [fm.product(s.weights[i] for s, i in zip(tables, row, strict=True)) for row in kinds]
+        weights = [
+            fm.product(s.weights[i] for s, i in zip(tables, row, strict=True)) for row in kinds
+        ]
         values = [fm.substituted(term, dict(zip(own, row, strict=True))) for row in kinds]
         if not all(isinstance(value, Formula) or value.is_finite for value in values):
             return None

@@ -40,7 +40,6 @@ class Scope:
         self.bound: dict[Index, Value] = {}
         # Whether every family is written out, copy by copy, instead of being summarised.
         self.written_out = False
-        self._summaries = [0]
 
     def _twin(self, **changes: Any) -> Scope:
         twin = Scope.__new__(Scope)
@@ -51,7 +50,7 @@ class Scope:
         return self._twin(bound={**self.bound, index: value})
 
     def may_summarise(self) -> bool:
-        self._summaries[0] += 1
+        self.values.memo["summarised"] = True
         return not self.written_out
 
     def either_way(self, question: Callable[[Scope], Result]) -> Result:
@@ -59,11 +58,8 @@ class Scope:
         try:
             return question(self)
         except OutOfReach:
-            if self.written_out or not self._summaries[0] + bool(self.values.memo.get("summarised")):
+            if self.written_out or "summarised" not in self.values.memo:
                 raise
-        finally:
-            if self._summaries[0]:
-                self.values.memo["summarised"] = True
         return question(self._twin(written_out=True))
 
     @property
@@ -95,7 +91,9 @@ class Scope:
     def __getitem__(self, term: Any) -> Any:
         if type(term) is Index:
             return self.bound[term]
-        if isinstance(term, ex.Expression) and not (term.is_random or term.free_indices or term.shape):
+        if isinstance(term, ex.Expression) and not (
+            term.is_random or term.free_indices or term.shape
+        ):
             return self.values[term]
         return self.remembered("value", term, lambda: self.computed(term))
 
@@ -106,7 +104,9 @@ class Scope:
                 return undone
             operands = [self[operand] for operand in term.operands]
             if term.shape:
-                return entrywise(lambda *entries: _called(term, entries), operands, term.quantity is ex.ADD)
+                return entrywise(
+                    lambda *entries: _called(term, entries), operands, term.quantity is ex.ADD
+                )
             return _called(term, operands)
         if isinstance(term, Indexed | Entry):
             return self._dense(term) if term.shape else self.at(term, ())
@@ -177,7 +177,9 @@ class Scope:
         """One entry, by its position from 1 on each axis. The others are not computed."""
         if isinstance(term, Entry):
             firsts = (self[first] for first, _ in axes_of(term.base))
-            leading = (self[i] + (1 - first) for i, first in zip(term.subscripts, firsts, strict=False))
+            leading = (
+                self[i] + (1 - first) for i, first in zip(term.subscripts, firsts, strict=False)
+            )
             return self.at(term.base, (*leading, *positions))
         if isinstance(term, Array):
             array = self.values.known[term]
@@ -206,7 +208,9 @@ def _called(term: ex.Call, operands: Sequence[Value]) -> Value:
     return fm.lift("", lambda *values: as_value(quantity.compute(*values), term), *operands)
 
 
-def _place(term: ex.Expression, positions: Sequence[Value], spans: Sequence[Span]) -> tuple[Any, ...]:
+def _place(
+    term: ex.Expression, positions: Sequence[Value], spans: Sequence[Span]
+) -> tuple[Any, ...]:
     place: list[Any] = []
     for position, (first, last) in zip(positions, spans, strict=True):
         if not isinstance(position, Formula):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import coefficients, linear
 from mdi_verify.claims.semantics.formulas import RELATIONS, ZERO, Formula, Value
 from mdi_verify.errors import Imprecise, OutOfReach

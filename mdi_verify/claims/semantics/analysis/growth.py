@@ -85,12 +85,21 @@ class Beyond:
         lead = max(term.rates)
         others = (a * between(0, self._ratio(s, lead)) for s, a in term.rates.items() if s != lead)
         first = fn.log(self.log) if lead == LOG_LOG else self.start ** lead[0] * self.log ** lead[1]
-        return term.factor * fn.exp((term.rates[lead] + fm.total(others)) * between(first, INFINITY))
+        return term.factor * fn.exp(
+            (term.rates[lead] + fm.total(others)) * between(first, INFINITY)
+        )
 
     def added(self, *sums: Terms) -> Terms:
         found: Terms = []
         for term in (term for terms in sums for term in terms):
-            like = next((i for i, t in enumerate(found) if not times(Term(ONE, t.rates), Term(ONE, term.rates), -1).rates), None)
+            like = next(
+                (
+                    i
+                    for i, t in enumerate(found)
+                    if not times(Term(ONE, t.rates), Term(ONE, term.rates), -1).rates
+                ),
+                None,
+            )
             if like is None:
                 found.append(term)
             else:
@@ -145,7 +154,9 @@ class Beyond:
         parts = [
             Term(rate * between(0, "3/4"), {LOG_LOG: ONE / 2})  # ln y ≤ 2·√y/e
             if scale == LOG_LOG
-            else Term(rate, {s: enclose(x) for s, x in zip((LOG, LOG_LOG), scale, strict=True) if x})
+            else Term(
+                rate, {s: enclose(x) for s, x in zip((LOG, LOG_LOG), scale, strict=True) if x}
+            )
             for scale, rate in lead.rates.items()
         ]
         return self.added(constant(fn.log(lead.factor)), parts, scaled(rest, 1 / around_one))

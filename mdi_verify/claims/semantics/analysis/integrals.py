@@ -35,7 +35,11 @@ class NoLimit(Undefined):
 
 def integral(value: Value, x: Free) -> Value:
     """Over the range of `x`. It is a formula if the integrand or an end has other sources."""
-    outer = [node for node in fm.nodes([value], lambda n: x in fm.sources(n)) if x not in fm.sources(node)]
+    outer = [
+        node
+        for node in fm.nodes([value], lambda n: x in fm.sources(n))
+        if x not in fm.sources(node)
+    ]
     if not outer and not isinstance(x.low, Formula) and not isinstance(x.high, Formula):
         return definite(value, x)
     is_bounded = all(isinstance(end, Formula) or end.is_finite for end in (x.low, x.high))
@@ -49,7 +53,9 @@ def integral(value: Value, x: Free) -> Value:
 
     if is_bounded and not fm.random_sources(value, x.low, x.high):
         function, cost = on_balls(value, [x.atom, *outer])
-        compute.__dict__.update(on_balls=lambda *args: inner_integral(function, *args), cost=24 * cost)
+        compute.__dict__.update(
+            on_balls=lambda *args: inner_integral(function, *args), cost=24 * cost
+        )
     return fm.lift("integral", compute, x.low, x.high, *outer)
 
 
@@ -72,7 +78,12 @@ def definite(value: Value, x: Free) -> Enclosure:
     sign = 1 if low < high else -1
     low, high = (low, high)[::sign]
     kinks = _kinks(value, x)
-    points = [p for found in kinks.values() for p in found if not (compare(p, "<=", low) or compare(p, ">=", high))]
+    points = [
+        p
+        for found in kinks.values()
+        for p in found
+        if not (compare(p, "<=", low) or compare(p, ">=", high))
+    ]
     ends = ordered([low, *points, high])
     parts = [_sliver(value, x, end) for end in ends if not end.is_tight]
     for start, end in itertools.pairwise(ends):
@@ -100,7 +111,11 @@ def _switch(node: Formula) -> Value:
     """A formula whose sign chooses the smooth branch of `node`, if it has branches."""
     if node.name == "abs":
         return node.args[0]
-    return node.args[0] - node.args[1] if node.name in (*RELATIONS, "max", "min") and len(node.args) == 2 else None
+    return (
+        node.args[0] - node.args[1]
+        if node.name in (*RELATIONS, "max", "min") and len(node.args) == 2
+        else None
+    )
 
 
 def _kinks(value: Value, x: Free) -> dict[Formula, list[Enclosure]]:
@@ -126,7 +141,9 @@ def _resolved(value: Value, kinks: list[Formula], x: Free, point: Enclosure) -> 
             elif node.name == "abs":
                 branches[node] = fm.substituted(node.args[0], branches) * (1 if side >= 0 else -1)
             else:
-                branches[node] = fm.substituted(node.args[(side >= 0) != (node.name == "max")], branches)
+                branches[node] = fm.substituted(
+                    node.args[(side >= 0) != (node.name == "max")], branches
+                )
         except OutOfReach:
             raise
         except NoValue:
@@ -137,13 +154,17 @@ def _resolved(value: Value, kinks: list[Formula], x: Free, point: Enclosure) -> 
 def _piece(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclosure:
     if fm.is_number(value, 0):
         return ZERO
-    if low.is_finite and high.is_finite:
-        if (exact := _of_a_polynomial(value, x, low, high)) is not None:
-            return exact  # type: ignore[no-any-return]
+    is_bounded = low.is_finite and high.is_finite
+    if is_bounded and (exact := _of_a_polynomial(value, x, low, high)) is not None:
+        return exact  # type: ignore[no-any-return]
     function = on_balls(value, [x.atom])[0]
 
     def is_proper(end: Enclosure) -> bool:
-        return end.is_finite and bool(function(False, (z := ball_of(end)) + acb(arb(0, 2.0**-90)) * (abs(z) + 2.0**-90)).is_finite())
+        return end.is_finite and bool(
+            function(
+                False, (z := ball_of(end)) + acb(arb(0, 2.0**-90)) * (abs(z) + 2.0**-90)
+            ).is_finite()
+        )
 
     proper = is_proper(low), is_proper(high)
     if all(proper):
@@ -158,7 +179,7 @@ def _proper(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclosure
     if compare(low, ">", 0) and compare(high, ">", _WIDE * low):
         y = fm.call("exp", x.atom)
         return quadrature(fm.substituted(value, {x: y}) * y, x, fn.log(low), fn.log(high))
-    if compare(low, "<", -_WIDE**2) and compare(high, "<", -low):
+    if compare(low, "<", -(_WIDE**2)) and compare(high, "<", -low):
         return _proper(fm.substituted(value, {x: -x.atom}), x, -high, -low)
     if compare(high, ">", _WIDE**2) and compare(low, "<=", 0):
         return _proper(value, x, low, ONE) + _proper(value, x, ONE, high)

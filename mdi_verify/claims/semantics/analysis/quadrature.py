@@ -55,7 +55,11 @@ def _power(analytic: bool, base: acb, exponent: acb) -> acb:
             return result if whole >= 0 else 1 / result
     if base.real > 0:
         return (exponent * base.log()).exp()
-    if analytic or base.real < 0 or not (base.imag.is_zero() and exponent.imag.is_zero() and exponent.real > 0):
+    if (
+        analytic
+        or base.real < 0
+        or not (base.imag.is_zero() and exponent.imag.is_zero() and exponent.real > 0)
+    ):
         return _NOT_FINITE
     return acb(arb(0).union(base.real.abs_upper() ** exponent.real))
 
@@ -134,7 +138,10 @@ _ON_BALLS: dict[str, OnBalls] = {
     "beta_below": _beta_below,
     **{name: _relation(name) for name in RELATIONS},
     # These have no branch cut, and are not finite at their poles.
-    **{name: _method(name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc", "gamma")},
+    **{
+        name: _method(name)
+        for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc", "gamma")
+    },
 }
 
 
@@ -152,11 +159,19 @@ def on_balls(value: Value, inputs: Sequence[Formula]) -> tuple[OnBalls, int]:
 
     for node in fm.nodes([value], lambda node: node not in inputs):
         if node not in inputs:
-            function = (_ON_BALLS.get(node.name) or getattr(node.compute, "on_balls", None)) if type(node) is Op else None
+            function = (
+                (_ON_BALLS.get(node.name) or getattr(node.compute, "on_balls", None))
+                if type(node) is Op
+                else None
+            )
             if function is None:
                 raise OutOfReach("no method integrates this function")
             steps.append((slot(node), function, [slot(arg) for arg in node.args]))
-            cost += getattr(node.compute, "cost", 12 if node.name in ("gamma_above", "beta_below", "Phi", "erfc") else 1)
+            cost += getattr(
+                node.compute,
+                "cost",
+                12 if node.name in ("gamma_above", "beta_below", "Phi", "erfc") else 1,
+            )
     result = slot(value)
 
     def evaluate(analytic: bool, *points: acb) -> acb:
@@ -184,9 +199,15 @@ def quadrature(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclos
 
     start, end = ball_of(low), ball_of(high)
     # An integral that cancels to 0 has no relative accuracy, so the integrand sets the scale.
-    sizes = [function(False, start + (end - start) * (2 * k + 1) / 17).abs_lower() for k in range(8)]
+    sizes = [
+        function(False, start + (end - start) * (2 * k + 1) / 17).abs_lower() for k in range(8)
+    ]
     typical = sorted((size for size in sizes if size.is_finite()), key=lambda size: size.mid())
-    floor = typical[len(typical) // 2] * (end - start).abs_lower() / 2 ** (goal_bits() + 6) if typical else 0
+    floor = (
+        typical[len(typical) // 2] * (end - start).abs_lower() / 2 ** (goal_bits() + 6)
+        if typical
+        else 0
+    )
     result = acb.integral(
         integrand,
         start,
@@ -220,7 +241,9 @@ def _by_mpmath(value: Value, x: Free, low: Any, high: Any, centres: Sequence[arb
     pairs = {tuple(map(int, centre.man_exp())) for centre in centres if centre.is_finite()}
     inner = sorted(point for point in map(mpmath.mpf, pairs) if low < point < high)
     cuts = [low, *inner[:: 1 + len(inner) // _MOST_MPMATH_PIECES], high]
-    unit = max(abs(integrand((a + b) / 2)) * (b - a) for a, b in itertools.pairwise(cuts)) or mpmath.mpf(1)
+    unit = max(
+        abs(integrand((a + b) / 2)) * (b - a) for a, b in itertools.pairwise(cuts)
+    ) or mpmath.mpf(1)
 
     def piece(a: Any, b: Any) -> Any:
         width = b - a
@@ -232,7 +255,10 @@ def _by_mpmath(value: Value, x: Free, low: Any, high: Any, centres: Sequence[arb
         with mpmath.workprec(goal_bits() + 8):
             return mpmath.quad(scaled, [0, 1], method="gauss-legendre", error=True, maxdegree=4)
 
-    found, error = (unit * mpmath.fsum(column) for column in zip(*itertools.starmap(piece, itertools.pairwise(cuts)), strict=True))
+    found, error = (
+        unit * mpmath.fsum(column)
+        for column in zip(*itertools.starmap(piece, itertools.pairwise(cuts)), strict=True)
+    )
     error = 4 * error + unit / 2 ** (goal_bits() - 4)
     return between(from_ball(found - error), from_ball(found + error))
 
@@ -248,4 +274,6 @@ def inner_integral(function: OnBalls, analytic: bool, low: acb, high: acb, *othe
         parts = (integrand(acb(arb((2 * k + 1) / 16, 1 / 16)), False) for k in range(8))
         return (high - low) * sum(parts, acb(0)) / 8
     tolerance = 2.0 ** -(goal_bits() + 4)
-    return (high - low) * acb.integral(integrand, 0, 1, rel_tol=tolerance, abs_tol=tolerance**2, eval_limit=200)
+    return (high - low) * acb.integral(
+        integrand, 0, 1, rel_tol=tolerance, abs_tol=tolerance**2, eval_limit=200
+    )

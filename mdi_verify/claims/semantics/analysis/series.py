@@ -50,7 +50,10 @@ def series(value: Value, k: Free) -> Enclosure:
         last = int(k.high)
         return first_within_reach(
             lambda: _of_a_polynomial(value, k, first, last + 1),
-            lambda: _accurate(_by_gregory(value, k, first, last + 1 - _ORDER) + fm.total(_values(value, k, last + 1 - _ORDER, _ORDER))),
+            lambda: _accurate(
+                _by_gregory(value, k, first, last + 1 - _ORDER)
+                + fm.total(_values(value, k, last + 1 - _ORDER, _ORDER))
+            ),
             lambda: _negligible(value, k, first),
         )
     if first < _LEAST_START:
@@ -160,7 +163,9 @@ def largest_term(value: Value, k: Free) -> Enclosure:
             return INFINITY
 
     first, last = int(k.low), int(k.high) if k.high.is_finite else math.inf
-    best = fn.maximum(*(_values(value, k, end, 1)[0] for end in (first, last) if isinstance(end, int)))
+    best = fn.maximum(
+        *(_values(value, k, end, 1)[0] for end in (first, last) if isinstance(end, int))
+    )
     queue = [(0.0, first, last, bound(first, last))]
     for _ in range(_MOST_SPLITS):
         if not queue:

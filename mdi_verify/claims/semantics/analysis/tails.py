@@ -51,7 +51,11 @@ def growth_bound(value: Value, x: Free) -> tuple[Enclosure, Enclosure, Enclosure
     if not size.is_finite:
         raise OutOfReach("a function grows too fast to be summed")
     early = range(int(fn.ceiling(x.low)), _FIRST_TERMS)
-    return fn.maximum(size, *(abs(fm.substituted(value, {x: enclose(k)})) for k in early)).upper, p, s
+    return (
+        fn.maximum(size, *(abs(fm.substituted(value, {x: enclose(k)})) for k in early)).upper,
+        p,
+        s,
+    )
 
 
 class _Expansion(Beyond):
@@ -96,7 +100,9 @@ class _Expansion(Beyond):
                 return self.power(u, _HALF if name == "sqrt" else 1 / last)
             case "power" if not isinstance(last, Formula):
                 return self.power(u, last)
-            case "power" if self._x.is_index and compare(self.range(u), "<", 0) and last is self._x.atom:
+            case "power" if (
+                self._x.is_index and compare(self.range(u), "<", 0) and last is self._x.atom
+            ):
                 size = self.exponential(self.product(v, self.logarithm(scaled(u, -1))))
                 return scaled([self.collapsed(size)], between(-1, 1))
             case "power":
@@ -105,7 +111,9 @@ class _Expansion(Beyond):
                 return functools.reduce(lambda a, b: self._extreme(a, b, name == "max"), arguments)
             case "floor" | "ceiling":
                 return self.added(u, constant(between(-1, 0) + int(name == "ceiling")))
-            case "binomial" if compare(self.range(v), ">=", 0) and compare(self.range(self._minus(u, v)), ">=", 0):
+            case "binomial" if compare(self.range(v), ">=", 0) and compare(
+                self.range(self._minus(u, v)), ">=", 0
+            ):
                 top, *below = (self._log_gamma(w + constant(1)) for w in (u, v, self._minus(u, v)))
                 return self.exponential(self._minus(top, self.added(*below)))
             case "gamma_above" if compare(self.range(v), ">", 2 * abs(node.args[0] - 1) + 1):
@@ -145,7 +153,11 @@ class _Expansion(Beyond):
             w = scaled(u, -1 / fn.sqrt(2)) if name == "Phi" else u
             far = self._gamma_above(_HALF, self.power(w, 2 * ONE))
             erfc = far if self.range(w) > 0 else self._minus(constant(2), far)
-            return self._minus(constant(1), erfc) if name == "erf" else scaled(erfc, _HALF if name == "Phi" else ONE)
+            return (
+                self._minus(constant(1), erfc)
+                if name == "erf"
+                else scaled(erfc, _HALF if name == "Phi" else ONE)
+            )
         return None
 
     def _log_gamma(self, u: Terms) -> Terms:
@@ -154,7 +166,9 @@ class _Expansion(Beyond):
         if not any(term.rates for term in u):
             return constant(fn.log_gamma(self.range(u)))
         main = self._minus(self.product(u + constant(-_HALF), self.logarithm(u)), u)
-        return self.added(main, constant(fn.log(2 * fn.pi()) / 2 + between(0, 1 / (12 * self.range(u)))))
+        return self.added(
+            main, constant(fn.log(2 * fn.pi()) / 2 + between(0, 1 / (12 * self.range(u))))
+        )
 
     def _gamma_above(self, shape: Enclosure, u: Terms) -> Terms:
         """Γ(a, u)/Γ(a), from e^(−|a−1|s/u) ≤ (1 + s/u)^(a−1) ≤ e^(|a−1|s/u)."""

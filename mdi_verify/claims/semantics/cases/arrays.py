@@ -67,7 +67,9 @@ class FixedArray:
             return self._numbers.of(raw["value"])
         if isinstance(raw, dict):
             indices = dict(zip(_SUBSCRIPTS, map(index_at, place), strict=False))
-            return _computed(_formula(raw["term"]), lambda n: indices[n] if n in indices else scalar(n))
+            return _computed(
+                _formula(raw["term"]), lambda n: indices[n] if n in indices else scalar(n)
+            )
         for item, (first, _) in zip(place, self.spans, strict=True):
             least = item if isinstance(item, int) else item[0].low + item[1]
             if not isinstance(least, fm.Formula) and compare(least, ">=", first + len(raw)):
@@ -83,7 +85,11 @@ def _formula(text: str) -> ex.Expression:
     from mdi_verify.claims.parsing import parse_claim  # the grammar is slow to load
 
     [part] = parse_claim(f"({text}) <= 0").statement.parts
-    if part.is_general or part.constants or not isinstance(part.conclusion.operands[0], ex.Expression):
+    if (
+        part.is_general
+        or part.constants
+        or not isinstance(part.conclusion.operands[0], ex.Expression)
+    ):
         raise InvalidInput(f"a formula for an entry must be elementary, got {text!r}")
     return part.conclusion.operands[0]
 
@@ -104,7 +110,11 @@ class Arrays(Domain):
 
     def drawn(self, draw: Draw) -> Raw:
         def filled(lengths: Sequence[int]) -> Raw:
-            return tuple(filled(lengths[1:]) for _ in range(lengths[0])) if lengths else ANY.drawn(draw)
+            return (
+                tuple(filled(lengths[1:]) for _ in range(lengths[0]))
+                if lengths
+                else ANY.drawn(draw)
+            )
 
         if math.inf in self.lengths or math.prod(self.lengths) > _MOST_DRAWN:
             return {"kind": "constant", "value": ANY.drawn(draw)}

@@ -139,7 +139,9 @@ class JointLaws(Domain):
 
 def _read_part(part: str, data: Any) -> Raw:
     if part == "values":
-        return tuple(tuple(map(read_number, read_list(row, "a row"))) for row in read_list(data, part))
+        return tuple(
+            tuple(map(read_number, read_list(row, "a row"))) for row in read_list(data, part)
+        )
     if part in ("weights", "parameters"):
         within = POSITIVE if part == "weights" else ANY
         return tuple(read_number(item, within) for item in read_list(data, part))

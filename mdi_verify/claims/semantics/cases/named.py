@@ -69,7 +69,9 @@ def column(source: Finite, values: Sequence[Enclosure]) -> Value:
     return values[0] if is_fixed else Table(source, values)
 
 
-def counts(weights: Sequence[Enclosure], trials: int, families: Families, place: Any) -> list[Value]:
+def counts(
+    weights: Sequence[Enclosure], trials: int, families: Families, place: Any
+) -> list[Value]:
     """How often each outcome occurs in independent trials. No weight is 0."""
     if len(weights) == 1:
         return [enclose(trials)]
@@ -79,7 +81,9 @@ def counts(weights: Sequence[Enclosure], trials: int, families: Families, place:
     return list(Counts(families, place, weights=tuple(weights), trials=trials).counts)
 
 
-def multinomial(trials: Value, chances: Sequence[Value], families: Families, place: Any) -> list[Value]:
+def multinomial(
+    trials: Value, chances: Sequence[Value], families: Families, place: Any
+) -> list[Value]:
     if not all(isinstance(value, Enclosure) for value in (trials, *chances)):
         raise OutOfReach("no method gives this multinomial law")
     mass, size = fm.total(chances), fm.whole(trials)
@@ -89,10 +93,14 @@ def multinomial(trials: Value, chances: Sequence[Value], families: Families, pla
     return [next(drawn) if p > 0 else fm.ZERO for p in chances]
 
 
-def gaussian_vector(means: Sequence[Value], covariance: Any, families: Families, place: Any) -> list[Value]:
+def gaussian_vector(
+    means: Sequence[Value], covariance: Any, families: Families, place: Any
+) -> list[Value]:
     """By elimination, which also shows that the covariance is positive semidefinite."""
     size, rest, entries = len(means), covariance.copy(), list(means)
-    if rest.shape != (size, size) or not all(isinstance(x, Enclosure) for x in (*rest.flat, *means)):
+    if rest.shape != (size, size) or not all(
+        isinstance(x, Enclosure) for x in (*rest.flat, *means)
+    ):
         raise OutOfReach("no method gives this normal law")
     for j in range(size):
         pivot, later = rest[j, j], range(j + 1, size)

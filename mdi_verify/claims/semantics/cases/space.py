@@ -114,11 +114,15 @@ class Space:
     def is_walk(self, name: str) -> bool:
         return all(self.blocks[number]["kind"] == "walk" for number in self.blocks_of(name))
 
-    def was_drawn_from(self, entries: Sequence[Value], name: str, parameters: Sequence[Value]) -> bool:
+    def was_drawn_from(
+        self, entries: Sequence[Value], name: str, parameters: Sequence[Value]
+    ) -> bool:
         """Whether these formulas were made as one draw from exactly this law."""
         return self._origins.get(tuple(map(id, entries))) == (name, key_of(tuple(parameters)))
 
-    def counts(self, weights: Sequence[Enclosure], families: Any, first: int, trials: int) -> list[Value]:
+    def counts(
+        self, weights: Sequence[Enclosure], families: Any, first: int, trials: int
+    ) -> list[Value]:
         """How often each outcome occurs among these copies."""
         if (key := ("counts", families, first, trials)) not in self._made:
             self._made[key] = named.counts(weights, trials, families, None)
@@ -140,7 +144,9 @@ class Space:
                 self._draw_stated(name, place, scope)
             else:
                 parameters = [self._numbers.of(raw) for raw in block["parameters"]]
-                scale, shift = (self._numbers.of(block.get(*p)) for p in (("scale", 1), ("shift", 0)))
+                scale, shift = (
+                    self._numbers.of(block.get(*p)) for p in (("scale", 1), ("shift", 0))
+                )
                 value = self._drawn(name, place, block["law"], parameters)
                 self._made[name, place] = value * scale + shift
         if (name, place) not in self._made:
@@ -166,7 +172,9 @@ class Space:
             self._copy(number, (item,))
             chances, columns = self._made[number]
             counts = self.counts(chances, (number,), first + 1, item - first)
-            return start + fm.total(step * n for step, n in zip(columns[column], counts, strict=True))
+            return start + fm.total(
+                step * n for step, n in zip(columns[column], counts, strict=True)
+            )
         free = None
         if not isinstance(item, int):
             # All that is known of the distant past is that it cancels in a difference.
@@ -177,7 +185,9 @@ class Space:
         path = self._made.setdefault(("walk", number, column, free), [start])
         spend(4 * max(item - first - len(path), 0))
         for time in range(first + len(path), item + 1):
-            path.append(path[-1] + self._copy(number, (time if free is None else (free, time),))[column])
+            path.append(
+                path[-1] + self._copy(number, (time if free is None else (free, time),))[column]
+            )
         return path[item - first]
 
     def _drawn(self, name: str, place: Place, law: str, parameters: Sequence[Value]) -> Value:
@@ -236,7 +246,9 @@ class Space:
             if math.prod(last - first + 1 for first, last in spans) > _MOST_COUPLED:
                 raise OutOfReach("too many variables are coupled")
             places = itertools.product(*(range(first, last + 1) for first, last in spans))
-            subjects += [(name, p) for p in places if place or not p or (name, p) not in self._owners]
+            subjects += [
+                (name, p) for p in places if place or not p or (name, p) not in self._owners
+            ]
         if (*subjects[0],) in self._made:
             return
         stated = [self._statement(name, place, scope) for name, place in subjects]

@@ -36,7 +36,9 @@ def _distinct(rows: Sequence[Sequence[Enclosure]]) -> None:
             ascending(column)
 
 
-def _looked_up(table: dict[Hashable, tuple[Sequence[Enclosure], Value]], given: Sequence[Value]) -> Value:
+def _looked_up(
+    table: dict[Hashable, tuple[Sequence[Enclosure], Value]], given: Sequence[Value]
+) -> Value:
     def look_up(*seen: Enclosure) -> Value:
         if key_of(seen) in table:
             return table[key_of(seen)][1]

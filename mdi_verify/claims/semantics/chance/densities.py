@@ -72,7 +72,9 @@ def tail(law: Law, relation: str, x: Value) -> Value:
         share = (x + law.half_width) / (2 * law.half_width)
         return fm.call("min", fm.call("max", 1 - share if upper else share, 0), 1)
     elif isinstance(law, Beta):
-        below = fm.lift("beta_below", lambda a, b, t: beta_law(a, b).probability("<=", t), law.a, law.b, x)
+        below = fm.lift(
+            "beta_below", lambda a, b, t: beta_law(a, b).probability("<=", t), law.a, law.b, x
+        )
         inside = fm.select(fm.comparison(x, "<", 1), 1 - below if upper else below, 1 - none)
     elif isinstance(law, GammaPower) and law.symmetric:
         outer = _gamma_tail(law, abs(x)) / 2

@@ -65,7 +65,8 @@ def _listed_dependence(vectors: Sequence[Vector]) -> Enclosure:
     if sum(len(marginal) > 1 for marginal in marginals) < 2:
         return ZERO
     excesses = (
-        weight - fm.product(m[row[start:end]] for m, (start, end) in zip(marginals, ends, strict=True))
+        weight
+        - fm.product(m[row[start:end]] for m, (start, end) in zip(marginals, ends, strict=True))
         for row, weight in law.items()
     )
     return fm.total(fn.maximum(excess, 0) for excess in excesses)  # type: ignore[no-any-return]
@@ -93,7 +94,11 @@ def between_laws(first: Vector, second: Vector) -> Enclosure:
 
     def listed() -> Enclosure:
         one, other = _tabulated(first, second)
-        gaps = (weight - other.get(row, ZERO) for row, weight in one.items() if weight is not other.get(row))
+        gaps = (
+            weight - other.get(row, ZERO)
+            for row, weight in one.items()
+            if weight is not other.get(row)
+        )
         return fm.total(fn.maximum(gap, 0) for gap in gaps)  # type: ignore[no-any-return]
 
     def by_form() -> Enclosure | None:
@@ -123,7 +128,11 @@ def _entry_form(value: Value) -> Hashable:
     for leaf, factor in factors.items():
         if not factor.is_exact:
             return None
-        if type(leaf) is Atom and isinstance(leaf.source, Drawn) and _is_exact(law := leaf.source.law):
+        if (
+            type(leaf) is Atom
+            and isinstance(leaf.source, Drawn)
+            and _is_exact(law := leaf.source.law)
+        ):
             terms.append((law, abs(factor) if getattr(law, "symmetric", False) else factor))
         elif leaf.name == "exp" and (inner := _entry_form(leaf.args[0])) is not None:
             terms.append((inner, factor))
@@ -156,7 +165,9 @@ def from_law(value: Value, law: Law) -> Enclosure:
 
     def by_moments() -> Enclosure | None:
         own = law_of(value)
-        if any((each.inner if isinstance(each, Affine) else each) != GAUSSIAN for each in (own, law)):
+        if any(
+            (each.inner if isinstance(each, Affine) else each) != GAUSSIAN for each in (own, law)
+        ):
             return _gap(own, law)
         centred = value - own.mean()
         return abs(own.mean() - law.mean()) + abs(expectation(centred**2) - law.variance())  # type: ignore[no-any-return]

@@ -133,9 +133,15 @@ def _float_at(rank: int) -> Enclosure:
 
 
 def _by_bisection(event: Value, x: Formula, law: Law) -> list[tuple[Stretch, Any]]:
-    bottom, top = (math.nextafter(float(end), way) for end, way in zip(law.support(), (-math.inf, math.inf), strict=True))
+    bottom, top = (
+        math.nextafter(float(end), way)
+        for end, way in zip(law.support(), (-math.inf, math.inf), strict=True)
+    )
     mean, deviation = _centre_and_spread(law)
-    queue, decided = deque([(_rank(bottom) - math.isfinite(bottom), _rank(top) + math.isfinite(top))]), []
+    queue, decided = (
+        deque([(_rank(bottom) - math.isfinite(bottom), _rank(top) + math.isfinite(top))]),
+        [],
+    )
     for _ in range(_MOST_BISECTIONS):
         if not queue:
             break
@@ -166,7 +172,9 @@ def _mass(law: Law, cells: list[tuple[Stretch, Any]]) -> Enclosure:
     """The probability of the cells in which the event holds. The cells are adjacent, in order."""
     runs = [
         (kind, list(run))
-        for kind, run in itertools.groupby(cells, key=lambda c: "none" if isinstance(c[1], Undefined) else c[1])
+        for kind, run in itertools.groupby(
+            cells, key=lambda c: "none" if isinstance(c[1], Undefined) else c[1]
+        )
     ]
     if len(runs) > _MOST_STRETCHES:
         raise OutOfReach("an event has too many pieces")

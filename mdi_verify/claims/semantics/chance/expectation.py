@@ -19,8 +19,8 @@ from mdi_verify.claims.semantics.algebra import (
     plain_power,
     polynomial,
 )
-from mdi_verify.claims.semantics.analysis.tails import growth_bound
 from mdi_verify.claims.semantics.analysis.integrals import NoLimit, definite
+from mdi_verify.claims.semantics.analysis.tails import growth_bound
 from mdi_verify.claims.semantics.chance import events
 from mdi_verify.claims.semantics.chance.densities import density, is_continuous
 from mdi_verify.claims.semantics.chance.enumeration import listed_mean, outcomes_of, size_of
@@ -84,7 +84,11 @@ def _variance(value: Value) -> Value:
             raise NoMean("a variance needs a finite mean")
         raise OutOfReach("a mean may be infinite")
     leaves = linear(value)[1]
-    if leaves and all(leaf.name == "count" or type(leaf) is fm.Atom for leaf in leaves) and _is_plain(value):
+    if (
+        leaves
+        and all(leaf.name == "count" or type(leaf) is fm.Atom for leaf in leaves)
+        and _is_plain(value)
+    ):
         return explicit_law(value).variance()
     spread = expectation(fm.power(value - mean, 2))
     return spread if isinstance(spread, Formula) else fn.maximum(spread, 0)
@@ -140,12 +144,18 @@ def _added(means: Sequence[Callable[[], Value]]) -> Value:
             found.append(mean())
         except NoMean as failure:
             failures.append(failure)
-    wild = [mean for mean in found if not _is_finite(mean)]
-    if len(failures) == 1 and not wild:
+    if len(failures) == 1 and all(map(_is_finite, found)):
         raise failures[0]
-    if failures or (len(wild) > 1 and not any(all(compare(m, r, 0) for m in wild) for r in "<>")):
+    if failures:
+        raise OutOfReach("terms with no mean may cancel")
+    return _sum_of_means(found)
+
+
+def _sum_of_means(means: Sequence[Value]) -> Value:
+    wild = [mean for mean in means if not _is_finite(mean)]
+    if len(wild) > 1 and not any(all(compare(mean, side, 0) for mean in wild) for side in "<>"):
         raise OutOfReach("infinite means may cancel")
-    return fm.total(found)
+    return fm.total(means)
 
 
 def _by_linearity(value: Formula) -> Value:
@@ -206,7 +216,11 @@ def _from_the_law(value: Formula) -> Value:
         return source.weights[source.counts.index(value)] * source.trials
     if name == "exp" and (found := _gaussian_exponent(args[0])) is not None:
         return fm.call("exp", found**2 / 2)
-    base, order = plain_power(value) if name == "power" and isinstance(args[1], Enclosure) else (value, fm.ONE)
+    base, order = (
+        plain_power(value)
+        if name == "power" and isinstance(args[1], Enclosure)
+        else (value, fm.ONE)
+    )
     degree = fm.whole(order)
     if degree is None or not 0 < degree <= 64:
         base, degree = value, 1
@@ -245,8 +259,9 @@ def _power_of_sum(constant: Enclosure, parts: Sequence[Value], degree: int) -> V
             raise OutOfReach("a term of a sum lacks a moment") from None
         if not all(map(_is_finite, own[:-1])):
             raise OutOfReach("a term of a sum lacks a moment")
+        # Only the last can be infinite, so that no two infinite ones meet in a product.
         moments = [
-            _added([lambda k=k, j=j: math.comb(k, j) * moments[j] * own[k - j] for j in range(k + 1)])  # noqa: B023
+            _sum_of_means([math.comb(k, j) * moments[j] * own[k - j] for j in range(k + 1)])
             for k in range(degree + 1)
         ]
     return moments[-1]

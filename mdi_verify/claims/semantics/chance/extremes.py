@@ -41,9 +41,10 @@ def extreme(parts: Parts, largest: bool) -> Law:
     if all(law == first for law, _ in parts):
         parts = [(first, sum(copies for _, copies in parts))]
         # Laws that differ only in place and scale share their integrals.
-        if isinstance(first, Affine):
-            if first.scale > 0 or getattr(first.inner, "symmetric", False):
-                return Maximum(((first.inner, parts[0][1]),)) * abs(first.scale) + first.shift
+        if isinstance(first, Affine) and (
+            first.scale > 0 or getattr(first.inner, "symmetric", False)
+        ):
+            return Maximum(((first.inner, parts[0][1]),)) * abs(first.scale) + first.shift
     return Maximum(tuple(parts))
 
 

@@ -55,7 +55,11 @@ def _part_law(value: Value, fallback: Fallback) -> Law:
 
 def _of_a_sum(value: Formula, fallback: Fallback) -> Law | None:
     constant, factors = linear(value)
-    if not constant.is_tight or not constant.is_finite or not all(f.is_tight for f in factors.values()):
+    if (
+        not constant.is_tight
+        or not constant.is_finite
+        or not all(f.is_tight for f in factors.values())
+    ):
         return None
     if not factors:
         return FiniteLaw([constant])
@@ -85,8 +89,14 @@ def _of_a_function(value: Formula, fallback: Fallback) -> Law | None:
     if name == "sqrt" or (name == "power" and isinstance(args[1], Enclosure)):
         base, exponent = plain_power(value) if name == "power" else (args[0], fm.ONE / 2)
         inner = explicit_law(base, fallback)
-        allowed = exponent == 1 or fm.whole(exponent / 2) is not None or compare(inner.support()[0], ">=", 0)
-        return inner**exponent if allowed and exponent.is_tight and compare(exponent, ">", 0) else None
+        allowed = (
+            exponent == 1
+            or fm.whole(exponent / 2) is not None
+            or compare(inner.support()[0], ">=", 0)
+        )
+        return (
+            inner**exponent if allowed and exponent.is_tight and compare(exponent, ">", 0) else None
+        )
     if name in ("max", "min"):
         operands = chained(value)
         groups = [[operands[i] for i in group] for group in fm.components(operands)]
@@ -110,7 +120,9 @@ def chained(value: Formula) -> list[Value]:
 
 def _of_a_gaussian_form(value: Formula) -> Law | None:
     found = fm.sources(value)
-    if len(found) > _LARGEST_FORM or not all(isinstance(s, Drawn) and s.law == GAUSSIAN for s in found):
+    if len(found) > _LARGEST_FORM or not all(
+        isinstance(s, Drawn) and s.law == GAUSSIAN for s in found
+    ):
         return None
     places = {source.atom: place for place, source in enumerate(found)}
     rows, constant = [[Fraction(0)] * len(found) for _ in found], fm.ZERO

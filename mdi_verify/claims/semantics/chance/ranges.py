@@ -7,7 +7,16 @@ from typing import Any
 
 from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import linear
-from mdi_verify.claims.semantics.formulas import ZERO, Counts, Drawn, Finite, Formula, Free, Source, Value
+from mdi_verify.claims.semantics.formulas import (
+    ZERO,
+    Counts,
+    Drawn,
+    Finite,
+    Formula,
+    Free,
+    Source,
+    Value,
+)
 from mdi_verify.claims.semantics.work import spend
 from mdi_verify.errors import NoValue, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
@@ -32,7 +41,9 @@ def hull(value: Value) -> Enclosure:
             elif node.name == "integral" or hasattr(getattr(node, "compute", None), "shape"):
                 raise OutOfReach("a function is too costly to bound")
             else:
-                found[node] = fm.defined(fm.applied(node.name, node.compute, args)) if args else _range(node)
+                found[node] = (
+                    fm.defined(fm.applied(node.name, node.compute, args)) if args else _range(node)
+                )
     except NoValue:
         return between(-INFINITY, INFINITY)
     return found[value] if inside else value  # type: ignore[no-any-return]
@@ -49,14 +60,21 @@ def _range(leaf: Any) -> Any:
     if isinstance(source, Free):
         ends = hull(source.low), hull(source.high)
         return between(fn.minimum(*ends), fn.maximum(*ends))
-    return between(*source.law.support()) if isinstance(source, Drawn) else between(-INFINITY, INFINITY)
+    return (
+        between(*source.law.support())
+        if isinstance(source, Drawn)
+        else between(-INFINITY, INFINITY)
+    )
 
 
 def some_outcomes(values: Sequence[Value]) -> Iterator[list[Enclosure]]:
-    """The values at a few points within the sources' ranges. They illustrate, and decide nothing."""
+    """The values at a few points of the sources' ranges. They illustrate, and decide nothing."""
     found = fm.sources(*values, None)
     for turn in range(4 * len(_STEPS)):
-        given = {s: _point(s, turn // 4, (turn + place * (turn // 2)) % 2) for place, s in enumerate(found)}
+        given = {
+            s: _point(s, turn // 4, (turn + place * (turn // 2)) % 2)
+            for place, s in enumerate(found)
+        }
         try:
             yield [fm.substituted(value, given) for value in values]
         except OutOfReach:
@@ -93,7 +111,9 @@ def _steepness(value: Value) -> Enclosure:
     if value not in factors:
         leaves = list(factors)
         each = [abs(factors[leaf]) * _steepness(leaf) for leaf in leaves]
-        return fn.sqrt(fm.total(fm.total(each[i] for i in group) ** 2 for group in fm.components(leaves)))
+        return fn.sqrt(
+            fm.total(fm.total(each[i] for i in group) ** 2 for group in fm.components(leaves))
+        )
     if value.name in _CONTRACTIONS:
         inner = fm.nodes([value], lambda node: node.name in _CONTRACTIONS)
         return fn.maximum(*(_steepness(node) for node in inner if node.name not in _CONTRACTIONS))
@@ -109,7 +129,11 @@ def _of_a_norm(powers: Value, order: Enclosure) -> Enclosure:
     constant, weights = linear(powers)
     entries = []
     for leaf, weight in weights.items():
-        is_power = leaf.name == "power" and isinstance(leaf.args[1], Enclosure) and compare(leaf.args[1], "==", order)
+        is_power = (
+            leaf.name == "power"
+            and isinstance(leaf.args[1], Enclosure)
+            and compare(leaf.args[1], "==", order)
+        )
         if not (is_power and compare(weight, ">", 0)):
             return INFINITY
         base = leaf.args[0]
@@ -118,7 +142,9 @@ def _of_a_norm(powers: Value, order: Enclosure) -> Enclosure:
         entries.append(weight ** (1 / order) * (base.args[0] if base.name == "abs" else base))
     if not (compare(order, ">=", 1) and compare(constant, ">=", 0)):
         return INFINITY
-    return _stretch(entries) * enclose(max(len(entries), 1)) ** fn.maximum(1 / order - fm.ONE / 2, 0)
+    return _stretch(entries) * enclose(max(len(entries), 1)) ** fn.maximum(
+        1 / order - fm.ONE / 2, 0
+    )
 
 
 def _stretch(entries: Sequence[Value]) -> Enclosure:
@@ -126,7 +152,9 @@ def _stretch(entries: Sequence[Value]) -> Enclosure:
     rows = [linear(entry)[1] for entry in entries]
     if not all(type(leaf) is fm.Atom for row in rows for leaf in row):
         each = [_steepness(entry) ** 2 for entry in entries]
-        return fn.sqrt(fn.maximum(*(fm.total(each[i] for i in group) for group in fm.components(entries))))
+        return fn.sqrt(
+            fn.maximum(*(fm.total(each[i] for i in group) for group in fm.components(entries)))
+        )
     columns: dict[Formula, Enclosure] = {}
     for row in rows:
         spend(4 * len(row))

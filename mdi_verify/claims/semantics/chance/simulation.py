@@ -87,7 +87,9 @@ def _compared(relation: str, u: Range, v: Range) -> Range:
     below, above = u[1] < v[0], u[0] > v[1]
     apart, sure = below | above, above if ">" in relation else below
     sure = apart if relation == "!=" else sure & (relation != "==")
-    unknown = np.isnan(u[0] + u[1]) | np.isnan(v[0] + v[1]) if np.isfinite(v[1]).all() else np.isnan(u[0])
+    unknown = (
+        np.isnan(u[0] + u[1]) | np.isnan(v[0] + v[1]) if np.isfinite(v[1]).all() else np.isnan(u[0])
+    )
     return np.where(unknown, np.nan, sure), np.where(unknown, np.nan, sure | ~apart)
 
 
@@ -159,18 +161,24 @@ class Sample:
             if isinstance(source, Drawn):
                 draws = source.law.sample(self.generator, self.trials)
                 self._done[source] = _rounded(draws, draws)
-            elif isinstance(source, Finite) or (isinstance(source, Counts) and source.trials < 2**50):
+            elif isinstance(source, Finite) or (
+                isinstance(source, Counts) and source.trials < 2**50
+            ):
                 weights = np.array([float(weight) for weight in source.weights])
                 size = getattr(source, "trials", 1)
                 counts = self.generator.multinomial(size, weights / weights.sum(), self.trials)
-                self._done[source] = counts.T if isinstance(source, Counts) else counts.argmax(axis=1)
+                self._done[source] = (
+                    counts.T if isinstance(source, Counts) else counts.argmax(axis=1)
+                )
             else:
                 raise OutOfReach("a term cannot be simulated")
         return self._done[source]
 
     def _computed(self, node: Any) -> Any:
         if type(node) is fm.Table:
-            return tuple(np.array(list(map(_of_number, node.values)))[self._outcomes(node.source)].T)
+            return tuple(
+                np.array(list(map(_of_number, node.values)))[self._outcomes(node.source)].T
+            )
         if type(node) is fm.Atom:
             return self._outcomes(node.source)
         arguments = [self._at(arg) for arg in node.args]

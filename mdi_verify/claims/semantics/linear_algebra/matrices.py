@@ -47,7 +47,9 @@ def identity(size: int) -> Matrix:
     return diagonal([fm.ONE] * size)
 
 
-def entrywise(function: Callable[..., Value], operands: Sequence[Any], commutes: bool = False) -> Any:
+def entrywise(
+    function: Callable[..., Value], operands: Sequence[Any], commutes: bool = False
+) -> Any:
     """`function` of corresponding entries. A number stands for every entry."""
     array = next((operand for operand in operands if isinstance(operand, np.ndarray)), None)
     if array is None:
@@ -110,7 +112,11 @@ def _times(left: Matrix, right: Matrix) -> Matrix:
         return from_rational(first * second)
     spend(2 * work)
     entries = [
-        fm.total(a * b for a, b in zip(row, column, strict=True) if not fm.is_number(a, 0) and not fm.is_number(b, 0))
+        fm.total(
+            a * b
+            for a, b in zip(row, column, strict=True)
+            if not fm.is_number(a, 0) and not fm.is_number(b, 0)
+        )
         for row in left
         for column in right.T
     ]
@@ -174,7 +180,9 @@ def _eliminated(matrix: Matrix) -> tuple[Enclosure, Matrix | None]:
     return volume, array_of([entry for row in rows for entry in row[size:]], matrix.shape)
 
 
-def at_each_outcome(name: str, function: Callable[[Matrix], Any], matrix: Matrix, gives_matrix: bool) -> Any:
+def at_each_outcome(
+    name: str, function: Callable[[Matrix], Any], matrix: Matrix, gives_matrix: bool
+) -> Any:
     """A function of matrices of enclosures, as one of matrices of values."""
     if not any(isinstance(entry, Formula) for entry in matrix.flat):
         return function(matrix)

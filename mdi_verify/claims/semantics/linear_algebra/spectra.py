@@ -45,7 +45,11 @@ def _widened(value: Enclosure, error: Enclosure) -> Enclosure:
 
 
 def _midpoint(entry: Enclosure) -> Fraction:
-    if not entry.is_finite or entry.interior or (entry.estimate != 0 and abs(log_size(entry.estimate)) > _LARGEST_LOG_ENTRY):
+    if (
+        not entry.is_finite
+        or entry.interior
+        or (entry.estimate != 0 and abs(log_size(entry.estimate)) > _LARGEST_LOG_ENTRY)
+    ):
         raise OutOfReach("an entry of a matrix is too large or too small")
     if (guess := entry.estimate).is_exact:
         return guess.as_fraction()
@@ -84,13 +88,17 @@ def _decomposed(matrix: Matrix) -> tuple[Matrix, list[Enclosure], Enclosure, Enc
     size = len(matrix)
     spend(40 * size**3)
     with mpmath.workprec(working.bits):
-        rows = [[mpmath.mpf(x.numerator) / x.denominator for x in map(_midpoint, row)] for row in matrix]
+        rows = [
+            [mpmath.mpf(x.numerator) / x.denominator for x in map(_midpoint, row)] for row in matrix
+        ]
         try:
             found, vectors = mpmath.eigsy(mpmath.matrix(rows))
         except RuntimeError:
             raise Imprecise("the eigenvectors did not converge") from None
     values = [enclose(_dyadic(value)) for value in found]
-    basis = mx.array_of([enclose(_dyadic(x)) for row in vectors.tolist() for x in row], matrix.shape)
+    basis = mx.array_of(
+        [enclose(_dyadic(x)) for row in vectors.tolist() for x in row], matrix.shape
+    )
     skew = _frobenius(_minus(mx.product([basis.T, basis]), mx.identity(size))).upper
     skew *= 2 + skew
     middle = mx.diagonal(values)
@@ -126,7 +134,9 @@ def _real_eigenvalues(matrix: Matrix) -> list[Enclosure]:
             if not root.imag.is_zero():
                 raise Undefined("a matrix has eigenvalues that are not real")
             is_arb = working.engine == "arb"
-            found.append(from_ball(root.real if is_arb else enclose(_dyadic(root.real.mid())).as_ball()))
+            found.append(
+                from_ball(root.real if is_arb else enclose(_dyadic(root.real.mid())).as_ball())
+            )
     return found
 
 
@@ -151,7 +161,9 @@ def definiteness(matrix: Matrix) -> Enclosure:
     least, skew = extreme_eigenvalue(halved, False), asymmetry(matrix)
     if compare(least, "<", 0):
         return least
-    return -skew if compare(skew, ">", 0) else between(fn.minimum(-skew, least), fn.maximum(least, 0))
+    return (
+        -skew if compare(skew, ">", 0) else between(fn.minimum(-skew, least), fn.maximum(least, 0))
+    )
 
 
 def exponential(matrix: Matrix) -> Matrix:
@@ -162,7 +174,11 @@ def exponential(matrix: Matrix) -> Matrix:
     spend(len(matrix) ** 3 * (8 + int(max(size, 0))))
     rows = [[entry.as_ball() for entry in row] for row in matrix]
     result = arb_mat(rows).exp() if working.engine == "arb" else mpmath.expm(mpmath.matrix(rows))
-    entries = [from_ball(x if working.engine == "arb" else mpmath.mpf(x)) for row in result.tolist() for x in row]
+    entries = [
+        from_ball(x if working.engine == "arb" else mpmath.mpf(x))
+        for row in result.tolist()
+        for x in row
+    ]
     array = mx.array_of(entries, matrix.shape)
     return mx.mirrored(array) if mx.is_symmetric(matrix) else array
 
@@ -180,7 +196,9 @@ def power(matrix: Matrix, exponent: Enclosure) -> Matrix:
     def change(low: Enclosure, high: Enclosure, distance: Enclosure) -> Enclosure:
         if compare(low, ">", 0) or exponent >= 1:
             low = fn.maximum(low, 0)
-            return abs(exponent) * fn.maximum(low ** (exponent - 1), high ** (exponent - 1)) * distance
+            return (
+                abs(exponent) * fn.maximum(low ** (exponent - 1), high ** (exponent - 1)) * distance
+            )
         return distance**exponent  # Ando's inequality
 
     return _of_semidefinite(matrix, lambda x: x**exponent, exponent < 0, change)
@@ -192,7 +210,7 @@ def _of_semidefinite(
     must_be_definite: bool,
     change: Callable[[Enclosure, Enclosure, Enclosure], Enclosure],
 ) -> Matrix:
-    """`change(low, high, d)` bounds f(A) − f(B), if both spectra are in [low, high] and ‖A − B‖_F ≤ d."""
+    """`change(low, high, d)` bounds f(A) − f(B), for spectra in [low, high] and ‖A − B‖_F ≤ d."""
     if _is_diagonal(_checked(matrix)):
         return mx.diagonal([function(entry) for entry in matrix.diagonal()])
     if not mx.is_symmetric(matrix):
@@ -212,4 +230,6 @@ def _of_semidefinite(
     error = fm.ZERO
     if working.engine == "arb":
         error = change(low, high, distance.upper) + skew * _frobenius(images)
-    return mx.entrywise(lambda entry: _widened(entry, error), [mx.product([basis, images, basis.T])])
+    return mx.entrywise(
+        lambda entry: _widened(entry, error), [mx.product([basis, images, basis.T])]
+    )
