@@ -38,6 +38,8 @@ class CaseCounts(TypedDict):
     valid: int  # met every hypothesis and was evaluated
     ties: int  # of the valid: equal to the highest precision
     undecided: int  # of the valid: enclosures too wide to compare
+    telling: NotRequired[int]  # of the valid: the claim could have failed, and was seen not to
+    failed: NotRequired[int]  # skipped, since a quantity failed at an extreme scale
 
 
 class Tightest(TypedDict):
@@ -81,6 +83,16 @@ class FamilyEvidence(TypedDict):
     closed_form: Formula
     limit: str
     points: list[FamilyPoint]
+    derived: NotRequired[bool]  # False if, beyond the points, the closed form is the author's word
+    source: NotRequired[str]  # the closed form, as `replay` reads it
+
+
+class OpposedCase(TypedDict):
+    """It fails for every constant from `constant` upward, and the witness for every smaller one."""
+
+    part: int
+    witness: WrittenCase
+    constant: str
 
 
 class Statistics(TypedDict):
@@ -127,6 +139,8 @@ class Outcome(TypedDict):
     part: NotRequired[int]  # the part that the witness breaks
     sides: NotRequired[Sides]  # at the witness
     family: NotRequired[FamilyEvidence]
+    opposed: NotRequired[OpposedCase]
+    digits: NotRequired[int]  # to which the sides of an identity agreed, where they were not exact
     example: NotRequired[WrittenCase]  # the counterexample that a claim says exists
     cases: NotRequired[CaseCounts]
     search_limits: NotRequired[list[str]]

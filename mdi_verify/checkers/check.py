@@ -4,28 +4,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mdi_verify.checkers.parts import check_part
+from mdi_verify.checkers.proving import with_one_value_each
 from mdi_verify.claims.claim import Claim
 from mdi_verify.claims.typesetting import search_limits
+from mdi_verify.core.evidence import proofs
 from mdi_verify.core.judge import CheckFailed
-from mdi_verify.core.settings import CLAIM_RISK, Settings
+from mdi_verify.core.referee import referees
+from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
-from mdi_verify.probability.sampling import RiskLedger
 from mdi_verify.records import Outcome
+from mdi_verify.search.constants.conflicts import conflict
 from mdi_verify.search.state import Search
 
-COUNTEREXAMPLE = "counterexample"
-_WORST_FIRST = ("refuted", "error", "suspect", "inconclusive", "supported", "proved")
+_WORST_FIRST = ("refuted", "error", "suspect", "inconclusive", "supported")
 _MOST_PLOTS = 3
 
 
 def searches(claim: Claim, settings: Settings) -> list[Search]:
-    """A fresh search for each part. The parts share the claim's effort and error budget."""
-    parts, ledger = claim.statement.parts, RiskLedger(CLAIM_RISK)
-    work = settings.work * claim.effort / len(parts) ** 0.5
-    return [
-        Search(part, f"{claim.id}/{index}", settings, work, ledger)
-        for index, part in enumerate(parts)
-    ]
+    """A fresh search for each part. The parts share the claim's effort."""
+    found = referees(claim.statement, claim.id, settings)
+    return [Search(referee, settings.work * claim.effort / len(found) ** 0.5) for referee in found]
 
 
 def expected_work(claim: Claim) -> float:
@@ -42,25 +40,50 @@ def check(
 
     A failure of the check itself is returned as the verdict `error`, not raised.
     """
-    outcomes: list[Outcome] = []
     try:
-        for index, search in enumerate(searches(claim, settings or Settings())):
-            outcome = check_part(search, claim, index, known)
-            outcomes.append(_negated(outcome, index) if search.part.negated else outcome)
-            if outcomes[-1]["verdict"] == "refuted":
-                outcomes[-1]["part"] = index
-                break
-    except (CheckFailed, InvalidInput) as failure:
-        return {"verdict": "error", "message": str(failure), "witness": None}
-    except MemoryError:
-        return {"verdict": "error", "message": "The check ran out of memory.", "witness": None}
+        return _checked(claim, searches(claim, settings or Settings()), known)
     except Exception as failure:
-        return {
-            "verdict": "error",
-            "message": f"{type(failure).__name__}: {failure}",
-            "witness": None,
-        }
-    return _combined(claim, outcomes)
+        return _error(failure)
+
+
+def _error(failure: Exception) -> Outcome:
+    message = (
+        str(failure)
+        if isinstance(failure, CheckFailed | InvalidInput)
+        else "The check ran out of memory."
+        if isinstance(failure, MemoryError)
+        else f"{type(failure).__name__}: {failure}"
+    )
+    return {"verdict": "error", "message": message, "witness": None}
+
+
+def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any]]) -> Outcome:
+    outcomes: list[Outcome] = []
+    for index, search in enumerate(parts):
+        try:
+            outcome = check_part(search, claim, index, known)
+        except (CheckFailed, InvalidInput) as failure:  # a later part may still be refuted
+            outcome = {**_error(failure), "cases": search.counts()}
+        outcomes.append(_negated(outcome, index) if search.part.negated else outcome)
+        if outcomes[-1]["verdict"] == "refuted":
+            outcomes[-1]["part"] = index
+            return _combined(claim, outcomes)
+    if not any(search.part.negated for search in parts) and (found := conflict(parts)):
+        return _combined(claim, [found, *outcomes])
+    offered = [proof for outcome in outcomes for proof in outcome.pop("proofs", [])]
+    offered = with_one_value_each(parts, claim.hints, offered)
+    proved = proofs.verdict([search.referee for search in parts], offered)
+    for proof in offered:
+        outcome = outcomes[proof["part"]]
+        outcome["proofs"] = [proof]
+        if outcome["verdict"] != "supported":  # a proof outweighs any doubt of the search
+            outcome["verdict"], outcome["message"] = "supported", ""
+    combined = _combined(claim, outcomes)
+    if proved:
+        combined.update(proved)
+        combined.pop("search_limits", None)
+        combined.pop("digits", None)
+    return combined
 
 
 def _negated(inner: Outcome, index: int) -> Outcome:
@@ -71,23 +94,24 @@ def _negated(inner: Outcome, index: int) -> Outcome:
             outcome[key] = inner[key]
     if inner["witness"] is not None:
         outcome["example"] = inner["witness"]
-    if inner.get("evidence") == "certified":
-        outcome["verdict"] = "proved"
+    if "proofs" in inner:
+        outcome["verdict"] = "suspect"
+        outcome["message"] = "No counterexample was found: what was to be broken has a proof."
+    elif inner.get("evidence") == "certified":
+        outcome["verdict"] = "supported"
         outcome["proofs"] = [
             {
                 "part": index,
-                "method": COUNTEREXAMPLE,
+                "method": proofs.COUNTEREXAMPLE,
                 "steps": [inner["message"]],
                 "certificate": inner["witness"],
             }
         ]
     elif inner["verdict"] in ("refuted", "suspect"):
         outcome["verdict"] = "supported"
-    elif inner["verdict"] in ("supported", "proved"):
+    elif inner["verdict"] == "supported":
         outcome["verdict"] = "suspect"
-        outcome["message"] = (
-            f"No counterexample was found: what was to be broken is {inner['verdict']}."
-        )
+        outcome["message"] = "No counterexample was found: what was to be broken is supported."
     return outcome
 
 
@@ -102,13 +126,28 @@ def _combined(claim: Claim, outcomes: Sequence[Outcome]) -> Outcome:
         for key in "constants", "growth", "proofs", "proved_on", "plots":
             combined[key] = [item for outcome in outcomes for item in outcome.get(key, [])]  # type: ignore[attr-defined]
         combined["plots"] = combined["plots"][:_MOST_PLOTS]
-    counts = [outcome["cases"] for outcome in outcomes]
-    combined["cases"] = {name: sum(c[name] for c in counts) for name in counts[0]}  # type: ignore[typeddict-item, literal-required]
+        if digits := [outcome["digits"] for outcome in outcomes if "digits" in outcome]:
+            combined["digits"] = min(digits)
+    counts = [outcome["cases"] for outcome in outcomes if "cases" in outcome]
+    names = dict.fromkeys(name for count in counts for name in count)
+    combined["cases"] = {name: sum(c.get(name, 0) for c in counts) for name in names}  # type: ignore[typeddict-item, misc]
     combined["search_limits"] = search_limits(claim.statement)
-    if combined["verdict"] == "proved":
-        methods = dict.fromkeys(proof["method"] for proof in combined["proofs"])
-        combined["message"], combined["search_limits"] = f"Proved by {'; '.join(methods)}.", []
-    elif combined["verdict"] == "supported" and not combined["message"]:
-        steady = ", and the needed constant did not keep growing" if combined["constants"] else ""
-        combined["message"] = f"It survived {combined['cases']['valid']} valid cases{steady}."
+    if combined["verdict"] == "supported" and not combined["message"]:
+        combined["message"] = _support(combined)
     return {key: value for key, value in combined.items() if value != []}  # type: ignore[return-value]
+
+
+def _support(outcome: Outcome) -> str:
+    """What a pass rests on."""
+    counts = outcome["cases"]
+    telling = counts.get("telling", counts["valid"])
+    some = f", of which {telling} could have broken it" if telling < counts["valid"] else ""
+    steady = ", and the needed constant did not keep growing" if outcome["constants"] else ""
+    message = f"It survived {counts['valid']} valid cases{some}{steady}."
+    if "digits" in outcome:
+        message += (
+            f" Where the sides were not exact, they agreed to at least {outcome['digits']} digits."
+        )
+    if failed := counts.get("failed"):
+        message += f" In {failed} more, of extreme size, a quantity could not be computed."
+    return message

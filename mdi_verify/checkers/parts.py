@@ -1,4 +1,7 @@
-"""The order of work on one part, and the verdict that follows."""
+"""The order of work on one part, and the verdict that follows.
+
+A proof is only proposed here, beside the verdict that the part would have without it.
+"""
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,6 +13,7 @@ from mdi_verify.checkers.tightest import could_miss, tightest_case
 from mdi_verify.claims.claim import Claim, Family
 from mdi_verify.claims.propositions import Limit
 from mdi_verify.core.cases import Case, read_case
+from mdi_verify.core.evidence.families import member
 from mdi_verify.core.judge import CheckFailed, Trial
 from mdi_verify.core.settings import CLAIM_RISK
 from mdi_verify.errors import InvalidInput
@@ -51,7 +55,7 @@ def _offered_cases(search: Search, offers: Sequence[Mapping[Any, Any] | Family])
     for offer in offers:
         with contextlib.suppress(InvalidInput):
             if isinstance(offer, Family):
-                yield families.member(search, offer, 10)
+                yield member(search.referee, offer, 10)
             else:
                 yield read_case(search.part.variables, offer, partial=True)
 
@@ -88,15 +92,19 @@ def _phases(
         outcome = constants.measure_constants(search, index)
         yield outcome if outcome["verdict"] == "refuted" else None
     yield witnesses.undefined_somewhere(search)
-    if outcome["verdict"] == "suspect":
-        yield outcome
 
+    if exhaustive:
+        witnesses.settle_ties(search, len(search.trials))
+        yield None
     proof = proving.proof_by_enumeration(search, index) if exhaustive and search.valid() else None
-    if proof is None and part.is_elementary and (search.valid() or not part.constants):
+    if proof is None and part.is_elementary:
         proof, outcome["proved_on"] = proving.attempt_proof(search, claim.hints, index)
+    if proof and not search.valid() and proving.has_no_case(search):
+        yield _verdict("inconclusive", "No case meets the hypotheses: they contradict each other.")
     if proof is None and not exhaustive and not part.constants:
         yield None
         climb_from_best(search, search.valid(), search.allowance(200, 24))
+        witnesses.settle_ties(search, _FEWEST_VALID)
     if not part.constants and not search.violations and (tightest := tightest_case(search)):
         outcome["tightest"] = tightest
     if proof and any(t.status in ("violated", "undefined") for t in search.trials.values()):
@@ -104,8 +112,12 @@ def _phases(
     yield None
     yield witnesses.refute_by_larger_sample(search) or witnesses.undefined_somewhere(search)
     if proof:
-        outcome["verdict"], outcome["proofs"] = "proved", [proof]
-    yield _reason_for_doubt(search, proved=proof is not None, exhaustive=exhaustive) or outcome
+        outcome["proofs"] = [proof]
+    if digits := [t.agreement for t in search.telling() if t.agreement is not None]:
+        outcome["digits"] = min(digits)
+    if outcome["verdict"] == "supported" and (doubt := _reason_for_doubt(search, exhaustive)):
+        outcome.update(doubt)
+    yield outcome
 
 
 def _drawing_phases(search: Search) -> Iterator[None]:
@@ -114,8 +126,8 @@ def _drawing_phases(search: Search) -> Iterator[None]:
         yield None
     run_property(search, search.allowance(250, 32, DRAW_COST))
     yield None
-    for extra_round in range(1, 5):
-        if _informative(search) < 1.5 * _FEWEST_VALID:
+    for extra_round in range(1, 8):
+        if len(search.telling()) < 1.5 * _FEWEST_VALID:
             run_property(search, 2 * _FEWEST_VALID, extra_round)
             yield None
     if len(search.valid()) < 3 * _FEWEST_VALID:
@@ -127,20 +139,14 @@ def _families(claim: Claim) -> list[Family]:
     return [offer for offer in claim.tries if isinstance(offer, Family)]
 
 
-def _informative(search: Search) -> int:
-    counts = search.counts()
-    return counts["valid"] - counts["undecided"]
-
-
-def _reason_for_doubt(search: Search, proved: bool, exhaustive: bool) -> Outcome | None:
+def _reason_for_doubt(search: Search, exhaustive: bool) -> Outcome | None:
     for trial in search.trials.values():
         if trial.status == "violated" and not trial.statistical:
             return _verdict(
                 "suspect",
                 f"Arb finds a violation at {trial.case}, but mpmath cannot evaluate that case.",
             )
-    informative = _informative(search)
-    if informative >= (1 if proved or exhaustive else _FEWEST_VALID):
+    if len(search.telling()) >= (1 if exhaustive else _FEWEST_VALID):
         return None
     return _verdict("inconclusive", _why_too_few(search))
 
@@ -148,7 +154,7 @@ def _reason_for_doubt(search: Search, proved: bool, exhaustive: bool) -> Outcome
 def _why_too_few(search: Search) -> str:
     trials, conclusion = search.trials.values(), search.part.conclusion
     equations = [h for h in search.part.given if getattr(h, "relation", "") == "=="]
-    if equations and not search.part.is_elementary:
+    if equations and not search.part.is_elementary and len(search.valid()) < _FEWEST_VALID:
         return (
             f"Too few cases meet {equations[0]}: a search seldom hits an equation. Build it into "
             "the variables, with `let` or a domain such as `centred(...)`."
@@ -165,7 +171,18 @@ def _why_too_few(search: Search) -> str:
             "No sample could have refuted this. A sample bounds a mean only on a side where the "
             "variable is bounded, and a ψ norm only from below; give the sampler `low` and `high`."
         )
-    decided = _informative(search)
+    decided = len(search.telling())
+    valid = search.valid()
+    if 2 * sum(trial.vacuous for trial in valid) > len(valid):
+        return f"The bound was vacuous in most cases, and only {decided} could have broken it."
+    if 2 * sum(trial.status == "tie" for trial in valid) > len(valid):
+        return (
+            f"The sides were told apart, or shown equal, in only {decided} of {len(valid)} cases: "
+            "they may differ either way beyond the last digit that was computed. If they are meant "
+            "to be equal, state an identity."
+        )
+    if failures := [trial.failure for trial in trials if trial.failure]:
+        return f"Only {decided} cases could be decided, and {len(failures)} failed: {failures[0]}."
     return f"Only {decided} of {len(trials)} cases met the hypotheses and could be decided."
 
 

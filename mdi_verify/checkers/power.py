@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from mdi_verify.checkers.check import check
-from mdi_verify.checkers.proving import constant_values
 from mdi_verify.claims.claim import Claim, Family
 from mdi_verify.claims.edits import Edit, tighten
 from mdi_verify.claims.expressions import Constant, find
+from mdi_verify.core.needs import constant_values
 from mdi_verify.core.settings import Settings
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.records import Outcome

@@ -1,4 +1,4 @@
-"""Turning a part that survived the search into a proved one."""
+"""Proposing a proof of a part that survived the search."""
 
 import contextlib
 import math
@@ -6,21 +6,24 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from mdi_verify.claims.expressions import Constant, Expression, expression
+from mdi_verify.claims.expressions import expression
 from mdi_verify.claims.statement import Part
-from mdi_verify.core.cases import all_cases, read_case
+from mdi_verify.claims.variables import Scalar
+from mdi_verify.core.cases import read_case
+from mdi_verify.core.evidence.enumeration import all_cases
+from mdi_verify.core.evidence.proofs import ENUMERATION, ambiguous_constant, looseness_of
+from mdi_verify.core.needs import constant_values, looseness, rational_below
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers.rationals import rounded, write_rational
 from mdi_verify.records import Proof
 from mdi_verify.search.state import Search
 
-ENUMERATION = "enumeration"
-_MOST_CASES, _MOST_HEAVY_CASES = 5000, 50
+_LARGEST_NEED = 1000
 
 
 def enumerate_cases(search: Search) -> bool:
     """Examine every case, if they are few. True if they were."""
-    cases = all_cases(search.part.variables, _MOST_HEAVY_CASES if search.is_heavy else _MOST_CASES)
+    cases = all_cases(search.part)
     search.examine_until_violated(cases or ())
     return cases is not None
 
@@ -40,30 +43,24 @@ def proof_by_enumeration(search: Search, index: int) -> Proof | None:
     return {"part": index, "method": ENUMERATION, "steps": steps, "certificate": {"cases": count}}
 
 
-def constant_values(
-    constants: Sequence[Constant], looseness: Fraction
-) -> dict[Constant, Expression]:
-    return {c: expression(1 / looseness if c.small else looseness) for c in constants}
-
-
-def with_constants_at(part: Part, looseness: Fraction) -> Part:
-    return part.substituted(constant_values(part.constants, looseness))
-
-
 def attempt_proof(
-    search: Search, hints: Sequence[Any], index: int
+    search: Search, hints: Sequence[Any], index: int, value: Fraction | None = None
 ) -> tuple[Proof | None, list[str]]:
-    """The proof, or the pieces that were proved. The prover's counterexamples go to `search`."""
+    """The proof, or the pieces that were proved. The prover's counterexamples go to `search`.
+
+    To prove that a constant exists, it is enough to exhibit one: `value`, or twice what is needed.
+    """
     from mdi_verify.prover import prove  # z3 and SymPy are slow to import
 
-    part, looseness = search.part, None
+    part = search.part
     if part.constants:
-        # To prove that a constant exists, it is enough to exhibit one.
-        need = max(trial.need for trial in search.valid())
-        if need > 200:
+        need = max((trial.need for trial in search.valid()), default=0)
+        if value is None and need > _LARGEST_NEED:
             return None, []
-        looseness = rounded(Fraction(max(2 * math.exp(need), 1)), 1)
-        part = with_constants_at(part, looseness)
+        value = value or rounded(
+            2 * rational_below(looseness(max(need, -math.log(2)))).as_fraction(), 1
+        )
+        part = part.substituted(constant_values(part.constants, value))
     attempt = prove(part, hints, search.work)
     for candidate in attempt.candidates:
         with contextlib.suppress(InvalidInput):
@@ -76,6 +73,32 @@ def attempt_proof(
         "steps": attempt.steps,
         "certificate": attempt.certificate,
     }
-    if looseness is not None:
-        proof["constant"] = write_rational(looseness)
+    if value is not None:
+        proof["constant"] = write_rational(value)
     return proof, []
+
+
+def with_one_value_each(
+    searches: Sequence[Search], hints: Sequence[Any], proofs: Sequence[Proof]
+) -> list[Proof]:
+    """`proofs`, redone at the largest of their constants if parts that share one disagree on it."""
+    referees = [search.referee for search in searches]
+    if not ambiguous_constant(referees, proofs):
+        return list(proofs)
+    value, kept = max(looseness_of(proof) for proof in proofs if "constant" in proof), list[Proof]()
+    for proof in proofs:
+        again: Proof | None = proof
+        if "constant" in proof and looseness_of(proof) != value:
+            again = attempt_proof(searches[proof["part"]], hints, proof["part"], value)[0]
+        if again and not ambiguous_constant(referees, [*kept, again]):
+            kept.append(again)
+    return kept
+
+
+def has_no_case(search: Search) -> bool:
+    """Whether the prover shows that the ranges and hypotheses contradict each other."""
+    from mdi_verify.prover import prove
+
+    total = sum((v for v in search.part.variables if isinstance(v, Scalar)), expression(0))
+    absurd = Part(total < total, tuple(search.judge.hypotheses))
+    return prove(absurd, (), search.work).certificate is not None

@@ -1,18 +1,20 @@
-"""Checking a recorded witness or proof again. Nothing in the record is executed."""
+"""Putting recorded evidence before the core again. Nothing in the record is executed."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from mdi_verify.checkers import proving
-from mdi_verify.checkers.check import COUNTEREXAMPLE, check, searches
-from mdi_verify.claims.claim import Claim
-from mdi_verify.core.cases import read_case
+from mdi_verify.checkers.check import searches
+from mdi_verify.checkers.proving import with_one_value_each
+from mdi_verify.claims.claim import Claim, Family
+from mdi_verify.claims.propositions import Limit
+from mdi_verify.core.approaches import all_sides
+from mdi_verify.core.evidence import conflicts, families, limits, proofs, witnesses
 from mdi_verify.core.judge import CheckFailed
+from mdi_verify.core.referee import Referee, referees
 from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers.rationals import rational
-from mdi_verify.records import Outcome, Proof
-from mdi_verify.search.state import Search
-from mdi_verify.search.witnesses import confirm
+from mdi_verify.records import Outcome
 
 
 def has_evidence(record: Outcome) -> bool:
@@ -24,40 +26,47 @@ def has_evidence(record: Outcome) -> bool:
 
 
 def replay(claim: Claim, record: Outcome, settings: Settings) -> str | None:
-    """Why the recorded evidence does not stand against `claim`, or None if it does."""
-    parts = searches(claim, settings)
+    """Why the recorded evidence does not stand against `claim`, or None if it does.
+
+    It raises `NotRedone` if a solver gives up on a step of a proof.
+    """
+    parts = referees(claim.statement, claim.id, settings)
     try:
-        if record["verdict"] == "refuted":
-            if record.get("evidence") == "family":
-                return _family_fault(claim, record, settings)
-            return _witness_fault(_part(parts, record.get("part", 0)), record)
-        proofs = record.get("proofs", [])
-        if record["verdict"] == "proved" and sorted(p["part"] for p in proofs) != list(
-            range(len(parts))
-        ):
-            return "the proofs do not cover every part of the claim"
-        for proof in proofs:
-            if not _proof_stands(_part(parts, proof["part"]), proof):
-                return f"the proof by {proof['method']} does not check"
+        if record["verdict"] != "refuted":
+            return _proof_fault(claim, parts, record, settings)
+        referee = proofs.referee_of(parts, record.get("part", 0))
+        if referee.part.negated:
+            return "the witness does not break the claim"
+        if record.get("evidence") == "family":
+            return _family_fault(claim, referee, record)
+        return _witness_fault(parts, record)
     except (InvalidInput, CheckFailed) as fault:
         return str(fault)
+
+
+def _proof_fault(
+    claim: Claim, parts: list[Referee], record: Outcome, settings: Settings
+) -> str | None:
+    stored = record.get("proofs", [])
+    if proofs.ambiguous_constant(parts, stored):
+        # Older files give each part its own value of a shared constant, which proves too little.
+        for proof in stored:
+            proofs.verdict(parts, [proof])
+        stored = with_one_value_each(searches(claim, settings), claim.hints, stored)
+    if proofs.verdict(parts, stored) is None and record["verdict"] == "proved":
+        return "the proofs do not cover every part of the claim, with one value for each constant"
     return None
 
 
-def _part(parts: list[Search], index: int) -> Search:
-    if not 0 <= index < len(parts):
-        raise InvalidInput(f"the claim has no part {index}")
-    return parts[index]
-
-
-def _confirmed(search: Search, witness: Any) -> Outcome | None:
-    if not isinstance(witness, dict) or set(witness) != {v.name for v in search.part.variables}:
-        raise InvalidInput("the witness does not name the claim's variables")
-    return confirm(search, read_case(search.part.variables, witness), "replay")
-
-
-def _witness_fault(search: Search, record: Outcome) -> str | None:
-    again = None if search.part.negated else _confirmed(search, record["witness"])
+def _witness_fault(parts: list[Referee], record: Outcome) -> str | None:
+    index = record.get("part", 0)
+    if opposed := record.get("opposed"):
+        if proofs.referee_of(parts, opposed["part"]).part.negated:
+            return "the witness does not break the claim"
+        pair: Any = (index, record["witness"]), (opposed["part"], opposed["witness"])
+        again = conflicts.refutation(parts, pair[0], pair[1], rational(opposed["constant"]))
+    else:
+        again = witnesses.refutation(parts[index], record["witness"], "replay")
     if again is None:
         return "the witness does not break the claim"
     if again["evidence"] != record.get("evidence"):
@@ -69,34 +78,27 @@ def _witness_fault(search: Search, record: Outcome) -> str | None:
     return None
 
 
-def _family_fault(claim: Claim, record: Outcome, settings: Settings) -> str | None:
-    again = check(claim, settings)
-    if again.get("evidence") != "family":
-        return "no family refutes the claim"
-    points = [
-        outcome["family"]["points"] if "family" in outcome else None for outcome in (again, record)
-    ]
-    if again["witness"] != record["witness"] or points[0] != points[1]:
-        return "the family that refutes the claim is not the recorded one"
-    return None
-
-
-def _proof_stands(search: Search, proof: Proof) -> bool:
-    if search.part.negated != (proof["method"] == COUNTEREXAMPLE):
-        return False
-    if search.part.negated:
-        again = _confirmed(search, proof["certificate"])
-        return again is not None and again["evidence"] == "certified"
-    if proof["method"] == proving.ENUMERATION:
-        return (
-            proving.enumerate_cases(search) and proving.proof_by_enumeration(search, 0) is not None
+def _family_fault(claim: Claim, referee: Referee, record: Outcome) -> str | None:
+    if "family" not in record:
+        return "the record has no family"
+    fault = "the recorded family does not refute the claim"
+    for again in filter(None, _readings(claim, referee, record)):
+        same = all(
+            again["family"][key] == record["family"][key] for key in ("case", "limit", "points")
         )
-    from mdi_verify.prover import recheck  # z3 and SymPy are slow to import
+        if same and again["witness"] == record["witness"]:
+            return None
+        fault = "the family refutes the claim, but not with the recorded values, so it was altered"
+    return fault
 
-    part = search.part
-    if part.constants:
-        looseness = rational(proof.get("constant"), "the proof's constant")
-        if looseness <= 0:
-            return False
-        part = proving.with_constants_at(part, looseness)
-    return part.is_elementary and recheck(part, proof["certificate"])
+
+def _readings(claim: Claim, referee: Referee, record: Outcome) -> Iterator[Outcome | None]:
+    """The core's answer for each closed form that the record may mean, and each side of a limit."""
+    offered = [offer for offer in claim.tries if isinstance(offer, Family)]
+    if not isinstance(limit := referee.part.conclusion, Limit):
+        for family in families.recorded(record["family"], offered):
+            yield families.refutation(referee, family)
+        return
+    for sides in all_sides(limit, referee.admitted(record["witness"])):
+        for closed_form in dict.fromkeys([None, *(family.closed_form for family in offered)]):
+            yield limits.refutation(referee, record["witness"], sides, closed_form)

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from mdi_verify.claims.evaluation import Evaluation
-from mdi_verify.core.cases import Case, simplest
+from mdi_verify.core.cases import Case
 from mdi_verify.core.judge import CheckFailed, Trial
 from mdi_verify.core.second_opinion import mpmath_objects
+from mdi_verify.core.sides import describe_sides
 from mdi_verify.core.slack import tightest_comparison
 from mdi_verify.numbers.printing import describe
 from mdi_verify.records import Tightest
 from mdi_verify.search.constants import measuring as constants
+from mdi_verify.search.simplifying import simplest
 from mdi_verify.search.state import Search
-from mdi_verify.search.witnesses import describe_sides
 
 _NEARLY_A_TIE = 1e-9
 _ZERO_PENALTY = 6  # 0 ≤ 0 is simple but tells a reader little

@@ -11,7 +11,7 @@ from mdi_verify.cli import options
 from mdi_verify.cli.check_process import RECURSION_LIMIT
 from mdi_verify.cli.terminal import echo
 from mdi_verify.core.settings import Settings
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, NotRedone
 from mdi_verify.plugin import limits
 from mdi_verify.plugin.job import MEMORY_LIMIT, Job
 from mdi_verify.report.plain import one_line
@@ -92,6 +92,9 @@ def _replay(claim: "Claim", record: ResultRecord, job: Job) -> int:
     try:
         with limits.repeatable(), limits.time_limit(seconds), limits.memory_limit(MEMORY_LIMIT):
             fault = _fault(claim, record, job.settings)
+    except NotRedone as reason:
+        echo(one_line(f"UNSURE {claim.id}: the proof could not be redone here, since {reason}"))
+        return INCOMPLETE
     except (Exception, limits.OutOfTime) as failure:
         echo(one_line(f"ERROR  {claim.id}: {type(failure).__name__}: {failure}").rstrip(": "))
         return INCOMPLETE

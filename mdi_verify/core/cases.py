@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from mdi_verify.claims.domains import Domain, Reals
+from mdi_verify.claims.domains import Domain, Integers, Reals
 from mdi_verify.claims.domains.base import Path, Raw, leaf_at, with_leaf, write
-from mdi_verify.claims.evaluation import Evaluation, value_of
-from mdi_verify.claims.expressions import Expression
+from mdi_verify.claims.evaluation import Evaluation
+from mdi_verify.claims.expressions import Expression, Node, find, substitute
+from mdi_verify.claims.language.arrays import RandomVariable
+from mdi_verify.claims.propositions import Comparison
+from mdi_verify.claims.roots import read_with_roots
+from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Scalar, Variable
-from mdi_verify.errors import InvalidInput, NoValue
-from mdi_verify.numbers.functions import floor
+from mdi_verify.core.ties import tie_truth
+from mdi_verify.errors import Imprecise, InvalidInput, NoValue, OutOfReach, Undefined
 from mdi_verify.numbers.rationals import is_written_rational
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
 from mdi_verify.probability.sampling import Sampling, using
 from mdi_verify.records import WrittenCase
 from mdi_verify.writing import case_text
+
+_ANY_REAL, _ANY_INTEGER = Reals(), Integers()
 
 
 class NoSuchCase(Exception):
@@ -97,6 +104,13 @@ class Case:
             values.known[variable] = domain.build(raw)
         return values
 
+    def restricted(self, *nodes: Node) -> Case:
+        """The part of this case on which `nodes` depend."""
+        if find(RandomVariable, *nodes):  # its law is not among its operands
+            return self
+        needed = set(find(Variable, *nodes))
+        return Case({v: raw for v, raw in self.raws.items() if v in needed}, self.domains)
+
     def changed(self, changes: Mapping[Variable, Raw]) -> Case:
         """This case with other data for some variables; later ones are brought into range."""
 
@@ -156,15 +170,20 @@ def read_case(
     """
     by_name = {key.name if isinstance(key, Variable) else key: raw for key, raw in data.items()}
 
+    raws: dict[Variable, Raw] = {}
+    domains: dict[Variable, Domain] = {}
+
     def choose(variable: Variable, domain: Domain) -> Raw:
-        if variable.name in by_name:
-            try:
-                return _read(variable, domain, by_name[variable.name])
-            except InvalidInput as error:
-                raise InvalidInput(f"{variable.name}: {error}") from None
-        if not partial:
+        if variable.name not in by_name and not partial:
             raise InvalidInput(f"no value is given for {variable.name}")
-        return domain.landmarks()[0]
+        given = by_name[variable.name] if variable.name in by_name else domain.landmarks()[0]
+        try:
+            raws[variable], domains[variable] = _read(variable, domain, given), domain
+            if not all(decided(c, Case(raws, domains)) for c in stated_ranges([variable])):
+                raise InvalidInput(f"{write(raws[variable])} is outside the variable's range")
+        except InvalidInput as error:
+            raise InvalidInput(f"{variable.name}: {error}") from None
+        return raws[variable]
 
     try:
         return assemble(variables, choose)
@@ -174,72 +193,41 @@ def read_case(
 
 def _read(variable: Variable, domain: Domain, data: Any) -> Raw:
     """As `domain.read`, but a real variable may also be a closed form, such as sqrt(2) or pi."""
-    if isinstance(variable, Scalar) and isinstance(data, str) and not is_written_rational(data):
-        from mdi_verify.claims.parsing import parse_term  # the grammar is slow to load
-
-        data = parse_term(data)
-    if isinstance(variable, Scalar) and not variable.is_integer and isinstance(data, Expression):
-        # An irrational end lies just outside the rational range that stands for the interval.
-        ends = [bound.right for bound in variable.conditions if "=" in bound.relation]
-        if any(end is data for end in ends) and not value_of(data).is_exact:
-            return data
-    return domain.read(data)
+    if not isinstance(variable, Scalar):
+        return domain.read(data)
+    if isinstance(data, str) and not is_written_rational(data):
+        data = read_with_roots(data, read_term)
+    # A domain only stands in for the range, so `read_case` compares with the stated bounds.
+    return (_ANY_INTEGER if variable.is_integer else _ANY_REAL).read(data)
 
 
-def all_cases(variables: Sequence[Variable], most: int) -> list[Case] | None:
-    """Every case, if the domains are finite and there are at most `most`."""
-    cases = [Case({}, {})]
-    for variable in variables:
-        cases_so_far, cases = cases, []
-        for case in cases_so_far:
+def read_term(text: str, names: Mapping[str, Expression]) -> Expression:
+    """The elementary term `text`, whose only letters are `names`. Nothing is executed."""
+    from mdi_verify.claims.parsing import parse_claim, parse_term  # the grammar is slow to load
+
+    if not names:
+        return parse_term(text)
+    match parse_claim(f"({text}) <= 0").statement.conclusions:
+        case [Comparison(left=term)] if all(v.name in names for v in find(Variable, term)):
+            return substitute(term, {v: names[v.name] for v in find(Variable, term)})
+    raise InvalidInput(f"expected a term in {', '.join(names)}, got {text!r}")
+
+
+def stated_ranges(variables: Sequence[Variable]) -> list[Comparison]:
+    return [c for v in variables if isinstance(v, Scalar) for c in v.conditions]
+
+
+def decided(condition: Comparison, case: Case) -> bool | None:
+    """The truth of `condition` in `case`, at whatever precision that takes, or by algebra."""
+    needed = case.restricted(condition)
+    for bits in DEFAULT_BITS, 1024, 4096, 32768:
+        with precision(bits, "arb"), using(Sampling()), contextlib.suppress(Imprecise):
             try:
-                values = case.evaluation()
-                domain = variable.domain(values)
-                if isinstance(variable, Scalar) and _may_lack_an_end(variable, values):
-                    return None
-            except NoValue:
+                truth = needed.evaluation().truth(condition)
+            except (OutOfReach, Undefined):
                 return None
-            members = domain.members()
-            if members is None or len(cases) + len(members) > most:
-                return None
-            domains = {**case.domains, variable: domain}
-            cases += [Case({**case.raws, variable: raw}, domains) for raw in members]
-    return cases
-
-
-def _may_lack_an_end(variable: Scalar, values: Evaluation) -> bool:
-    """Whether an inexact bound, such as ln 8/ln 2, may be an integer that its range leaves out."""
-    return not all(floor(values.number(bound)).is_tight for bound in variable.operands)
-
-
-def simpler_cases(case: Case, fixed: Sequence[Variable] = ()) -> Iterator[Case]:
-    """Cases that differ from `case` in one variable and are simpler."""
-    for variable, raw in case.raws.items():
-        if variable in set(fixed):
-            continue
-        candidates = []
-        for other in case.domains[variable].simpler(raw):
-            try:
-                candidates.append(case.changed({variable: other}))
-            except NoSuchCase:
-                continue
-        simpler = [c for c in candidates if c.complexity[0] < case.complexity[0]]
-        yield from sorted(simpler, key=lambda candidate: candidate.complexity)
-
-
-def simplest(
-    case: Case, keeps: Callable[[Case], bool], attempts: int, fixed: Sequence[Variable] = ()
-) -> Case:
-    """Simplify `case` step by step while `keeps` stays true, within `attempts` calls of it."""
-    seen = {case.key}
-    while True:
-        for candidate in simpler_cases(case, fixed):
-            if len(seen) > attempts:
-                return case
-            if candidate.key not in seen:
-                seen.add(candidate.key)
-                if keeps(candidate):
-                    case = candidate
-                    break
-        else:
-            return case
+            if truth is None and bits == 1024:
+                truth = tie_truth(condition, needed.raws)
+            if truth is not None or (bits > DEFAULT_BITS and not Part(condition).is_elementary):
+                return truth
+    return None

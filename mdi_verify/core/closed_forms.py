@@ -9,16 +9,7 @@ from mdi_verify.claims.expressions import Expression, expression
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Variable
-
-# SymPy signals "I cannot" in all of these ways.
-_GAVE_UP = (
-    ArithmeticError,
-    NotImplementedError,
-    ValueError,
-    TypeError,
-    AttributeError,
-    RecursionError,
-)
+from mdi_verify.core.ties import GAVE_UP
 
 
 def _sympy() -> tuple[Any, Any]:
@@ -52,7 +43,7 @@ def limit(
         for index in indices:
             value = sympy.limit(value, index, sympy.oo)
         return symbolic.from_sympy(value)
-    except _GAVE_UP:
+    except GAVE_UP:
         return None
 
 
@@ -76,7 +67,7 @@ def needed_constant(part: Part, family: Family) -> Expression | None:
         difference = symbolic.to_sympy(part.conclusion.left - part.conclusion.right, symbols)
         roots = sympy.solve(difference, loose, check=False, simplify=False, rational=False)
         return symbolic.from_sympy(roots[0], {index: k}) if len(roots) == 1 else None
-    except (*_GAVE_UP, KeyError):
+    except (*GAVE_UP, KeyError):
         return None
 
 

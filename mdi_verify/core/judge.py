@@ -10,13 +10,16 @@ from fractions import Fraction
 from typing import Literal, TypeVar
 
 from mdi_verify.claims.evaluation import Evaluation, UndefinedTerm, combined_truth
-from mdi_verify.claims.expressions import Definition, walk
+from mdi_verify.claims.expressions import Call, Definition, Expression, Node, find, walk
+from mdi_verify.claims.expressions import Literal as Number
+from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.propositions import AnyOf, Comparison, Proposition
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Scalar, inner_rational
 from mdi_verify.core import needs
-from mdi_verify.core.cases import Case
+from mdi_verify.core.cases import Case, stated_ranges
 from mdi_verify.core.slack import tightest_comparison
+from mdi_verify.core.ties import tie_truth
 from mdi_verify.errors import Imprecise, InvalidInput, NoValue, OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, compare
 from mdi_verify.numbers.enclosure import ANY_POSITIVE
@@ -32,6 +35,7 @@ VALID = ("holds", "tie", "open", "violated")
 HEAVY_COST = 1.0
 _TIE_WIDTH = 1e-9
 _SUSPICIOUS_NEED = 30
+_EXTREME_DECADES = 3
 _FARTHEST_EDGE = 2000  # in natural logarithms
 
 Result = TypeVar("Result")
@@ -52,10 +56,24 @@ class Trial:
     edge: tuple[Scalar, Fraction] | None = None  # a value that would just meet the hypothesis
     sizes: tuple[float, float] | None = None  # ln of the sides without and with the constant
     watched: dict[str, float] = field(default_factory=dict)  # ln of each watched term
+    vacuous: bool = False  # the bound would hold whatever the other side were
+    agreement: int | None = None  # of an identity that is not exact: the digits to which it holds
+    failure: str = ""  # why a case of extreme size was skipped
 
     @property
     def is_valid(self) -> bool:
         return self.status in VALID
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether the claim could have failed here, and was seen not to."""
+        if self.status == "open":
+            return self.statistical and not (self.blind or self.vacuous)
+        return (
+            self.agreement is not None
+            if self.status == "tie"
+            else self.status == "holds" and not self.vacuous
+        )
 
 
 class CheckFailed(Exception):
@@ -63,23 +81,41 @@ class CheckFailed(Exception):
 
 
 class Judge:
-    def __init__(self, part: Part) -> None:
-        self.part = part
+    """A `thorough` judge goes much further with a tie, which is too costly for every case."""
+
+    def __init__(self, part: Part, thorough: bool = False) -> None:
+        self.part, self._thorough = part, thorough
         self.hypotheses = [h for h in part.given if not h.has_constants]
         # A hypothesis with a constant in it weakens the claim, so it moves to the other side.
         escapes = [~h for h in part.given if h.has_constants]
         self.assertion: Proposition = (
             AnyOf(*escapes, part.conclusion) if escapes else part.conclusion
         )
-        self.precisions = (
-            (DEFAULT_BITS, 1024, 4096) if part.is_elementary
+        self.precisions: tuple[int, ...] = (
+            (DEFAULT_BITS, 1024, 4096, 16384, 65536) if part.is_elementary and thorough
+            else (DEFAULT_BITS, 1024, 4096) if part.is_elementary
             else (DEFAULT_BITS, 1024) if part.cost < HEAVY_COST
             else (DEFAULT_BITS, 512)
         )  # fmt: skip
+        # The domain of an integer keeps a value that an inexact end may or may not admit.
+        self._loose_ends = [
+            condition
+            for condition in stated_ranges(part.variables)
+            if condition.left.is_integer and not isinstance(condition.right, Number)  # type: ignore[attr-defined]
+        ]
+        self._probabilities = _probabilities(part)
         self._watched = [n for n in part.nodes if isinstance(n, Definition) and n.watch]
 
     def trial(self, case: Case, sampling: Callable[[], Sampling]) -> Trial:
         """Judge `case`, raising the precision while that may settle it."""
+        try:
+            return self._refined(case, sampling)
+        except CheckFailed as failure:
+            if not is_excused(failure, case):
+                raise
+            return Trial(case, "skipped", failure=str(failure))
+
+    def _refined(self, case: Case, sampling: Callable[[], Sampling]) -> Trial:
         trial, width = Trial(case, "skipped"), math.inf
         for bits in self.precisions:
             source = sampling()
@@ -132,31 +168,15 @@ class Judge:
 
         def decide(comparison: Comparison) -> bool | None:
             truth = values.truth(comparison)
-            return self.tie_truth(comparison, case) if truth is None else truth
+            return tie_truth(comparison, case.raws) if truth is None else truth
 
         return combined_truth(proposition, decide)
 
-    def tie_truth(self, comparison: Comparison, case: Case) -> bool | None:
-        """The truth of `comparison` if algebra shows its sides to be equal; otherwise None."""
-        if not self.part.is_elementary or comparison.has_constants:
-            return None
-        from mdi_verify.core.ties import is_exact_tie  # SymPy is slow to import
-
-        return compare(0, comparison.relation, 0) if is_exact_tie(comparison, case) else None
-
     def _trial(self, case: Case, values: Evaluation, bits: int) -> tuple[Trial, float | None]:
         """The trial and, if more precision might change it, the ln of the width to be reduced."""
-        last = bits == self.precisions[-1]
-        for hypothesis in self.hypotheses:
-            try:
-                truth = self.truth(hypothesis, case, values) if last else values.truth(hypothesis)
-            except UndefinedTerm:
-                return Trial(case, "invalid", -math.inf), None
-            if truth is None:
-                raise Imprecise("a hypothesis is undecided")
-            if not truth:
-                slack = tightest_comparison(hypothesis, values)[0]
-                return Trial(case, "invalid", slack, edge=_edge(hypothesis, values)), None
+        last = bits == self.precisions[-1] or (self._thorough and bits > DEFAULT_BITS)
+        if invalid := self._outside(case, values, last):
+            return invalid, None
         trial, comparison, values = (
             self._with_constants(case, values)
             if self.part.constants
@@ -172,6 +192,12 @@ class Judge:
                 needs.measure_need(self.assertion, values, "favourable"),
                 needs.measure_need(self.assertion, values, "unfavourable"),
             )
+        if not self.part.constants:
+            trial.vacuous = self._is_vacuous(comparison, values)
+        elif trial.need == -math.inf and trial.status == "holds":
+            trial.vacuous = self._is_vacuous(
+                comparison, values.with_constants(needs.looseness(-30))
+            )
         if trial.status != "open":
             return trial, None
         trial.blind = _is_blind(comparison.relation, sides[0], sides[1])
@@ -180,14 +206,52 @@ class Judge:
             trial.status = "tie"
         elif self.part.cost >= HEAVY_COST and not all(side.is_tight for side in sides):
             return trial, None
-        return trial, max(_log_width(side) for side in sides)
+        width = max(_log_width(side) for side in sides)
+        if comparison.relation == "==" and math.isfinite(width):
+            relative = width - max(map(log_size, sides)) if trial.status == "tie" else width
+            trial.agreement = max(int(-relative / math.log(10)), 0)
+        return trial, width
+
+    def _outside(self, case: Case, values: Evaluation, last: bool) -> Trial | None:
+        """The trial of a case that certainly misses a condition, wherever that stands."""
+        doubt: NoValue | None = None
+        for condition in *self._loose_ends, *self.hypotheses:
+            try:
+                truth = self.truth(condition, case, values) if last else values.truth(condition)
+                if truth is False:
+                    slack = tightest_comparison(condition, values)[0]
+                    return Trial(case, "invalid", slack, edge=_edge(condition, values))
+            except UndefinedTerm:
+                return Trial(case, "invalid", -math.inf)
+            except (Imprecise, OutOfReach) as reason:
+                doubt, truth = reason, True
+            doubt = doubt if truth else Imprecise("a hypothesis is undecided")
+        if doubt:
+            raise doubt
+        return None
+
+    def _is_vacuous(self, comparison: Comparison, values: Evaluation) -> bool:
+        """Whether it bounds a probability by 1 or more, or by 0 or less, or anything by ∞."""
+        if comparison.relation not in ("<", "<=", ">=", ">"):
+            return False
+        relation = comparison.relation.replace(">", "<")
+        small, large = comparison.operands[:: 1 if "<" in comparison.relation else -1]
+        most = 1 if small in self._probabilities else INFINITY
+        least = 0 if large in self._probabilities else -INFINITY
+        try:
+            return bool(
+                compare(most, relation, values.number(large))
+                or compare(values.number(small), relation, least)
+            )
+        except NoValue:
+            return False
 
     def _plain(
         self, case: Case, values: Evaluation, last: bool
     ) -> tuple[Trial, Comparison, Evaluation]:
         truth = values.truth(self.assertion)
         slack, comparison = tightest_comparison(self.assertion, values)
-        if truth is None and last and comparison.relation in ("<", ">", "!="):
+        if truth is None and last and (self._thorough or comparison.relation in ("<", ">", "!=")):
             truth = self.truth(self.assertion, case, values)
         status: Status = "open" if truth is None else "violated" if not truth else "holds"
         return Trial(case, status, slack), comparison, values
@@ -224,6 +288,33 @@ class Judge:
             return values.with_constants(ANY_POSITIVE).truth(self.assertion) is False
         except (ArithmeticError, InvalidInput):
             return False
+
+
+def is_excused(failure: CheckFailed, case: Case) -> bool:
+    """Whether a quantity failed at a scale that its author cannot be expected to have handled."""
+    return case.decades > _EXTREME_DECADES or isinstance(failure.__cause__, OverflowError)
+
+
+def _probabilities(part: Part) -> set[Expression]:
+    """The sides of the conclusion that are probabilities."""
+
+    def is_probability(term: Node) -> bool:
+        if isinstance(term, Definition):
+            return is_probability(term.operands[0])
+        if isinstance(term, Call):
+            return term.quantity.name == "P" or (term.quantity.notation or "").startswith("P(")
+        return isinstance(term, Operator) and term.name in ("P", "P_on")
+
+    pairs = [(c, c) for c in find(Comparison, part.conclusion)]
+    stated = part.stated.conclusion
+    if isinstance(stated, Comparison) and isinstance(part.conclusion, Comparison):
+        pairs.append((part.conclusion, stated))
+    return {
+        side
+        for comparison, model in pairs
+        for side, meaning in zip(comparison.operands, model.operands, strict=True)
+        if is_probability(meaning)
+    }
 
 
 def _edge(hypothesis: Proposition, values: Evaluation) -> tuple[Scalar, Fraction] | None:

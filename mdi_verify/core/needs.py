@@ -5,17 +5,21 @@ weakens as L grows, so constants exist exactly when some L serves. A *need* is l
 """
 
 import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
 
 from flint import fmpq
 
 from mdi_verify.claims.evaluation import Evaluation
-from mdi_verify.claims.expressions import Constant
+from mdi_verify.claims.expressions import Constant, Expression, expression
 from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.core.inversion import isolate
 from mdi_verify.core.slack import Reading, read, tightest_comparison
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, Undefined
 from mdi_verify.numbers import Enclosure, compare, enclose
 from mdi_verify.numbers.enclosure import tight
+from mdi_verify.numbers.functions import floor, minimum
 from mdi_verify.numbers.points import exp
 from mdi_verify.numbers.printing import log_size
 
@@ -23,10 +27,24 @@ LEAST = -700.0
 _DOWNWARD = (-2.0, -10.0, -60.0, LEAST)
 _UPWARD = (2.0, 10.0, 60.0, 700.0, 1e4, 1e8, 1e30)
 _ACCURACY = 1e-6
+_LARGEST_SHOWN = 10**1500
 
 
 def looseness(need: float) -> Enclosure:
     return tight(exp(fmpq(*float(need).as_integer_ratio()))).estimate if need else enclose(1)
+
+
+def constant_values(constants: Sequence[Constant], looseness: Any) -> dict[Constant, Expression]:
+    return {c: expression(1 / looseness if c.small else looseness) for c in constants}
+
+
+def rational_below(value: Enclosure) -> Enclosure:
+    """A four-digit rational a little under `value`, so that both engines see the same number."""
+    if not compare(value, ">", 0):
+        raise Undefined("a closed form is not positive")
+    value = minimum(value.lower, _LARGEST_SHOWN)
+    unit = Fraction(10) ** (math.floor(max(log_size(value), -1e4) / math.log(10)) - 3)
+    return enclose((int(floor(value / unit).lower) - 1) * unit)
 
 
 def measure_need(

@@ -11,6 +11,7 @@ from mdi_verify.claims.evaluation import Evaluation, combined_truth
 from mdi_verify.claims.expressions import find
 from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.core.judge import Judge, Trial
+from mdi_verify.core.ties import tie_truth
 from mdi_verify.errors import NoValue
 from mdi_verify.numbers import Enclosure
 from mdi_verify.numbers.printing import log_size
@@ -28,7 +29,7 @@ def second_opinion(judge: Judge, trial: Trial, looseness: Enclosure | None = Non
     lower = _readings(judge, trial, looseness, trial.bits + 64)
     for bits in trial.bits + 160, 4 * trial.bits:
         higher = _readings(judge, trial, looseness, bits)
-        decide = _decider(judge, trial, lower, higher)
+        decide = _decider(trial, lower, higher)
         if any(combined_truth(hypothesis, decide) is False for hypothesis in judge.hypotheses):
             return True
         if (truth := combined_truth(judge.assertion, decide)) is not None:
@@ -69,7 +70,7 @@ def _readings(judge: Judge, trial: Trial, looseness: Enclosure | None, bits: int
 
 
 def _decider(
-    judge: Judge, trial: Trial, lower: Readings, higher: Readings
+    trial: Trial, lower: Readings, higher: Readings
 ) -> Callable[[Comparison], bool | None]:
     def decide(comparison: Comparison) -> bool | None:
         if comparison not in lower or comparison not in higher:
@@ -80,6 +81,6 @@ def _decider(
             return first
         # Showing a tie is slow, and matters only where a tie breaks the comparison.
         strict = comparison.relation in ("<", ">", "!=")
-        return judge.tie_truth(comparison, trial.case) if strict else None
+        return tie_truth(comparison, trial.case.raws) if strict else None
 
     return decide

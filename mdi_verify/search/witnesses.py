@@ -1,26 +1,18 @@
-"""From a violation to a refutation: simplify it, confirm it independently, and write it down."""
+"""From a violation to a refutation: simplify it, and put it before the core."""
 
 import math
 
-from mdi_verify.claims import expressions as ex
-from mdi_verify.claims.display import layout, source, text
-from mdi_verify.claims.evaluation import Evaluation, UndefinedTerm
-from mdi_verify.claims.layout import formula
-from mdi_verify.claims.propositions import RELATIONS
-from mdi_verify.core.cases import Case, simplest
-from mdi_verify.core.judge import CheckFailed, Judge
-from mdi_verify.core.second_opinion import second_opinion
-from mdi_verify.core.slack import tightest_comparison
-from mdi_verify.errors import NoValue
-from mdi_verify.numbers import Enclosure, compare
-from mdi_verify.numbers.enclosure import ANY_POSITIVE
-from mdi_verify.numbers.printing import describe, log_size
-from mdi_verify.probability.sampling import Sampling
-from mdi_verify.records import Outcome, Sides
+from mdi_verify.claims.display import source, text
+from mdi_verify.claims.evaluation import UndefinedTerm
+from mdi_verify.core.cases import Case
+from mdi_verify.core.evidence.witnesses import refutation
+from mdi_verify.errors import InvalidInput
+from mdi_verify.records import Outcome
+from mdi_verify.search.simplifying import simplest
 from mdi_verify.search.state import Search
 
-_CONFIRMATION_SAMPLE = 16
 _CANDIDATES = 3
+_MOST_STUBBORN = 4
 _CONDITION_FOR = {
     "log": "> 0",
     "sqrt": ">= 0",
@@ -31,87 +23,12 @@ _CONDITION_FOR = {
 }
 
 
-def describe_sides(judge: Judge, values: Evaluation, looseness: Enclosure | None = None) -> Sides:
-    """The comparison that decides this case, with as many digits as tell its sides apart."""
-    part = judge.part
-    at = values if looseness is None else values.with_constants(looseness)
-    comparison = tightest_comparison(part.conclusion, at)[1]
-    left, right = (at.number(side) for side in comparison.operands)
-    named = {
-        text(term): values.known[term]
-        for term in part.nodes
-        if isinstance(term, ex.Definition) and isinstance(values.known.get(term), Enclosure)
-    }
-    if looseness is not None:
-        named |= {text(constant): at.number(constant) for constant in part.constants}
-    shown = {
-        name: "any" if value == ANY_POSITIVE else describe(value) for name, value in named.items()
-    }
-    if comparison.relation in ("<", ">", "!=") and compare(left, "==", right) is None:
-        # An exact tie that broke a strict comparison: show its value, not the rounding around it.
-        exact = next((side for side in (left, right) if side.is_exact), None)
-        if (
-            exact is not None
-            and judge.part.is_elementary
-            and log_size(abs(left - right).upper) < -1000
-        ):
-            left = right = exact
-    digits = 5 if left.statistical or right.statistical else 12
-    if compare(left, "!=", right):
-        close = describe(left, digits).strip("≈ ") == describe(right, digits).strip("≈ ")
-        if close and left.is_finite and right.is_finite:
-            shown["left − right"] = describe(left - right)
-            digits = 40
-    return {
-        "comparison": formula(layout(comparison)),
-        "left": describe(left, digits),
-        "right": describe(right, digits),
-        "relation": RELATIONS[comparison.relation],
-        "values": shown,
-    }
-
-
 def confirm(search: Search, case: Case, label: str) -> Outcome | None:
-    """The refutation by `case`, if Arb and mpmath agree on it or a fresh sample repeats it."""
-    judge, trial = search.judge, search.examine(case)
-    any_constant = ANY_POSITIVE if search.part.constants else None
-    every = " for every value of the constant" if any_constant is not None else ""
-
-    def sampling() -> Sampling:
-        return (
-            search.fresh_sampling(label, _CONFIRMATION_SAMPLE)
-            if trial.statistical
-            else search.sampling()
-        )
-
-    def refutation(values: Evaluation) -> Sides | None:
-        at = values if any_constant is None else values.with_constants(any_constant)
-        valid = all(judge.truth(hypothesis, case, values) for hypothesis in judge.hypotheses)
-        broken = valid and judge.truth(judge.assertion, case, at) is False
-        return describe_sides(judge, values, any_constant) if broken else None
-
+    """The core's refutation by `case`, if it accepts it."""
     try:
-        sides = judge.inspect(case, sampling(), trial.bits, refutation)
-    except NoValue:
+        return refutation(search.referee, case.raws, label)
+    except InvalidInput:
         return None
-    if sides is None:
-        return None
-    outcome: Outcome = {
-        "verdict": "refuted",
-        "message": "",
-        "witness": case.written,
-        "sides": sides,
-    }
-    if trial.statistical:
-        outcome["evidence"] = "statistical"
-        outcome["message"] = f"It fails{every} at {case}, on one sample and again on a fresh one."
-        return outcome
-    opinion = second_opinion(judge, trial, any_constant)
-    if opinion:
-        raise CheckFailed(f"Arb finds a violation at {case}, but mpmath does not")
-    outcome["evidence"] = "certified"
-    outcome["message"] = f"It fails{every} at {case}."
-    return outcome if opinion is False else None
 
 
 def refute(search: Search) -> Outcome | None:
@@ -144,6 +61,20 @@ def refute_by_larger_sample(search: Search) -> Outcome | None:
         if outcome := confirm(search, trial.case, f"enlarge/{trial.case.key}"):
             return outcome
     return None
+
+
+def settle_ties(search: Search, wanted: int) -> None:
+    """Judge the simplest ties thoroughly, until `wanted` cases tell or too many stay ties."""
+    ties = [t for t in search.valid() if t.status == "tie" and not t.is_telling]
+    stubborn = 0
+    for trial in sorted(ties, key=lambda t: t.case.complexity):
+        if search.violations or stubborn == _MOST_STUBBORN or len(search.telling()) >= wanted:
+            return
+        again = search.referee.thorough_judge.trial(trial.case, search.sampling)
+        if again.status in ("holds", "violated"):
+            search.keep(again)
+        else:
+            stubborn += 1
 
 
 def undefined_somewhere(search: Search) -> Outcome | None:

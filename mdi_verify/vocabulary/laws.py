@@ -6,6 +6,7 @@ from typing import Any
 
 from mdi_verify import probability
 from mdi_verify.claims.expressions import Expression, Operand, Quantity
+from mdi_verify.claims.homogeneity import homogeneous
 from mdi_verify.claims.language.assumptions import named_law
 from mdi_verify.claims.language.operators import apply
 from mdi_verify.claims.propositions import RELATIONS, Comparison, Proposition, chain
@@ -49,6 +50,7 @@ def E(X: Law) -> Enclosure:
     return as_law(X).mean()
 
 
+@homogeneous
 @_summary("Var(#1)", cost=0.1)
 def Var(X: Law) -> Enclosure:
     return as_law(X).variance()

@@ -61,7 +61,7 @@ def upper_square_sum(matrix: ExactMatrix) -> Fraction:
 
 
 def _scale() -> Reals:
-    return Reals(above=0, landmarks=[1], push=True)
+    return Reals(above=0, landmarks=[1], push=True, scales=True)
 
 
 def _of_size(size: int, entry: Callable[[int, int], Enclosure | int]) -> ExactMatrix:

@@ -10,6 +10,7 @@ import numpy as np
 
 from mdi_verify import probability as laws
 from mdi_verify.claims.domains import Built, Choice, Lists, OneOf, Reals
+from mdi_verify.claims.homogeneity import homogeneous
 from mdi_verify.claims.terms import quantity
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, compare, enclose
@@ -41,6 +42,7 @@ _MOST_PROBES = 64
 _MOST_ENUMERATED_COPIES = 8
 
 
+@homogeneous
 @quantity("#2^{T}#1#2", cost=4)
 def quadratic_form(A: ExactMatrix, x: Law | Vector) -> Law:
     """xᵀAx, for a random vector x or for independent entries of the law x."""

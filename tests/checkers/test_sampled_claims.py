@@ -3,9 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from mdi_verify import Document, E, constant, integer, quantity, real, simulated, sqrt
+from mdi_verify import Document, E, constant, integer, quantity, real, simulated
 from mdi_verify.checkers.check import check
 from mdi_verify.core.settings import CLAIM_RISK, Settings
+from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import between
 from mdi_verify.probability.sampling import RiskLedger, current_sampling
 
@@ -62,10 +63,24 @@ def test_a_sample_that_could_not_refute_supports_nothing():
     assert (found["verdict"], "`low`" in found["message"]) == ("inconclusive", True)
 
 
-@pytest.mark.parametrize(("scale", "verdict"), [(10**5, "supported"), (10**3, "suspect")])
-def test_sampled_growth_counts_only_once_the_need_is_sizeable(scale, verdict):
-    n = integer("n", at_least=1, search=(None, 10**9))
-    claim = paper.claim("rising", frequency([])(0.9) * sqrt(n) / scale <= constant("C"))
+@pytest.mark.parametrize("scale", ["1e-9", "1", "1e9"])
+@pytest.mark.parametrize(
+    ("needs", "verdict"),
+    [
+        # By ln n/ln 2. The first is still climbing at n = 64, toward its bound 1.2.
+        ([0.05, 0.07, 0.54, 0.63, 0.73, 0.81, 0.99], "supported"),
+        ([2 ** (height / 2) / 10 for height in range(7)], "suspect"),
+    ],
+)
+def test_a_short_sampled_ladder_is_judged_alike_at_every_scale(needs, verdict, scale):
+    def measured(n):
+        if n > 64:
+            raise OutOfReach("too large to simulate")
+        value = Fraction(needs[int(n).bit_length() - 1])
+        return between(value * Fraction(99, 100), value, estimate=value, statistical=True)
+
+    n = integer("n", at_least=1)
+    claim = paper.claim("rising", quantity(cost=1)(measured)(n) * Fraction(scale) <= constant("C"))
     assert check(claim, QUICK)["verdict"] == verdict
 
 

@@ -1,4 +1,5 @@
 import math
+import operator
 from fractions import Fraction
 
 import pytest
@@ -66,10 +67,50 @@ def test_a_margin_below_the_first_precision_is_seen():
     assert outcome(opaque(sqrt(a + 2) ** 2) <= a + 2 - 1e-100)["verdict"] == "refuted"
 
 
-def test_an_inexact_tie_is_no_violation():
-    found = outcome(opaque(sqrt(a + 2) ** 2) <= a + 2)
-    assert found["verdict"] == "supported"
+def test_an_inexact_tie_is_no_violation_and_no_support():
+    found = outcome(opaque(exp(a + 2) / e**2) <= exp(a))
+    assert (found["verdict"], "state an identity" in found["message"]) == ("inconclusive", True)
     assert found["cases"]["ties"] > 0
+
+
+def test_an_identity_says_to_how_many_digits_it_held():
+    found = outcome(opaque(sqrt(a + 2) ** 2) == a + 2)
+    assert found["verdict"] == "supported"
+    assert 300 <= found["digits"] <= 1024 * math.log10(2)
+    assert f"{found['digits']} digits" in found["message"]
+
+
+@pytest.mark.parametrize(
+    ("relation", "bound", "verdict"),
+    [
+        (operator.le, 2 + a, "inconclusive"),
+        (operator.le, 1, "inconclusive"),
+        (operator.ge, -a, "inconclusive"),
+        (operator.le, 0.5, "supported"),
+        (operator.lt, 1, "supported"),
+    ],
+)
+def test_a_vacuous_bound_on_a_probability_supports_nothing(relation, bound, verdict):
+    assert outcome(relation(P(Rademacher() > a), bound))["verdict"] == verdict
+
+
+def test_a_failure_at_an_extreme_scale_is_skipped_and_counted():
+    def fragile(value):
+        if value > 10**20:
+            raise RuntimeError("no convergence")
+        return value
+
+    found = outcome(quantity()(fragile)(a) <= a + 1)
+    assert found["verdict"] == "supported"
+    assert f"In {found['cases']['failed']} more" in found["message"]
+    assert outcome(quantity()(fragile)(a + 10**21) <= a + 10**22)["verdict"] == "error"
+
+
+def test_a_refuted_part_outranks_a_broken_one_in_either_order():
+    broken, false = quantity()(lambda _: 1 // 0)(a) <= 1, a <= 5
+    assert [outcome(*pair)["verdict"] for pair in [(broken, false), (false, broken)]] == [
+        "refuted"
+    ] * 2
 
 
 def test_only_an_exact_tie_breaks_a_strict_inequality():
@@ -120,7 +161,8 @@ def test_a_finite_domain_is_enumerated():
 
 def test_enumeration_does_not_skip_an_end_that_is_an_integer_in_disguise():
     up_to_three = integer("n", at_least=0, at_most=log(8) / log(2))
-    assert outcome(up_to_three < 3)["verdict"] != "proved"
+    assert outcome(up_to_three < 3)["witness"] == {"n": "3"}
+    assert outcome(opaque(up_to_three) <= 3)["verdict"] == "proved"
     assert outcome(opaque(integer("n", at_least=0, at_most=pi)) <= 3)["verdict"] == "proved"
 
 

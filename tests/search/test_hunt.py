@@ -1,5 +1,4 @@
 import json
-import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -144,7 +143,10 @@ def test_an_inequation_is_broken_by_solving_the_equation():
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_compiled_functions_agree_with_enclosures(name):
     x = real("x")
-    term = FUNCTIONS[name](*[x + 3, x][-2 if name in ("binomial", "min", "max") else -1 :])
+    operands = (
+        [x + 3, x] if name in ("binomial", "min", "max") else [x + 3 if name == "acosh" else x]
+    )
+    term = FUNCTIONS[name](*operands)
     expected = float(Evaluation({x: enclose("0.375")})[term])
     program = Program([x], [term], {})
     values, errors = program.in_floats(np.array([[0.375]]))
@@ -178,13 +180,11 @@ def test_gaussian_tails_are_followed_far_out(text):
         ("x = y", "x e^x = y e^y", lambda x, y: abs(x - y) > 1e-6),
     ],
 )
-def test_a_failure_on_an_unsolved_surface_is_located(text, equation, is_failure):
+def test_a_failure_on_an_unsolved_surface_has_a_root_as_its_witness(text, equation, is_failure):
     claim = parse_claim(text, [equation])
     outcome = check(claim)
-    assert outcome["verdict"] == "error"
-    place = re.findall(r"≈ (\S+),", outcome["message"])
-    assert is_failure(*map(float, place))
-    values = Evaluation(dict(zip(claim.statement.variables, map(enclose, place), strict=True)))
+    values = read_case(claim.statement.variables, outcome["witness"]).evaluation()
+    assert is_failure(*(float(values[variable]) for variable in claim.statement.variables))
     left, right = (float(values[side]) for side in claim.statement.given[0].operands)
     assert left == pytest.approx(right, rel=1e-7)
 

@@ -48,7 +48,8 @@ class Reals(Domain):
 
     `search=(low, high)` keeps the search inside a part of it, where quantities are computable;
     either may be None. `landmarks` are tried first. With `push`, a claim with an unspecified
-    constant always drives this number to its extremes, whatever the budget.
+    constant always drives this number to its extremes, whatever the budget. `scales` declares
+    that the value which this positive number helps to build is proportional to it.
     """
 
     def __init__(
@@ -61,6 +62,7 @@ class Reals(Domain):
         search: tuple[Any, Any] = (None, None),
         landmarks: Sequence[Any] = (),
         push: bool = False,
+        scales: bool = False,
     ) -> None:
         if None not in (at_least, above) or None not in (at_most, below):
             raise InvalidInput("give one of at_least and above, and one of at_most and below")
@@ -68,7 +70,7 @@ class Reals(Domain):
         self.high = _optional(below if at_most is None else at_most, "the upper bound")
         self.low_open, self.high_open = above is not None, below is not None
         self.search_low, self.search_high = (_optional(end, "search") for end in search)
-        self.push = push
+        self.push, self.scales = push, scales
         self._given_landmarks = [rational(value, "a landmark") for value in landmarks]
 
     def contains(self, value: Fraction) -> bool:

@@ -4,19 +4,25 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from mdi_verify.core.cases import Case, simplest
+from mdi_verify.core.cases import Case
 from mdi_verify.core.judge import Trial
 from mdi_verify.core.needs import looseness
+from mdi_verify.core.sides import describe_sides
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.records import ConstantBound, Outcome
 from mdi_verify.search.climbing import climb_from_best
 from mdi_verify.search.constants import families, growth
 from mdi_verify.search.constants.ladders import Ladder
 from mdi_verify.search.constants.pushing import push_each_number
-from mdi_verify.search.constants.unbounded import GROWTH_FACTOR, grows_jointly, towers_unexplained
+from mdi_verify.search.constants.unbounded import (
+    GROWTH_FACTOR,
+    grows_jointly,
+    may_go_further,
+    towers_unexplained,
+)
 from mdi_verify.search.generation import settings_of
+from mdi_verify.search.simplifying import simplest
 from mdi_verify.search.state import Search
-from mdi_verify.search.witnesses import describe_sides
 
 _MOST_SETTINGS = 6
 _FEWEST_SETTINGS = 3
@@ -74,7 +80,7 @@ def measure_constants(search: Search, index: int) -> Outcome:
         outcome, worst_trials = refutation, []
     found = growth.trends(search, ladders)
     outcome["growth"] = [growth.growth_record(trend) for trend in found]
-    outcome["plots"] = growth.growth_plots(found, search.constant_name)
+    outcome["plots"] = growth.growth_plots(found, search.referee.constant_name)
     if worst_trials and math.isfinite((worst := min(worst_trials, key=search.safety)).need):
         at = looseness(worst.need)
         sides = search.inspect(worst, lambda values: describe_sides(search.judge, values, at))
@@ -83,7 +89,7 @@ def measure_constants(search: Search, index: int) -> Outcome:
 
 
 def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) -> str | None:
-    name, worst = search.constant_name, min(group, key=search.safety)
+    name, worst = search.referee.constant_name, min(group, key=search.safety)
     if ladders and (ladder := ladders[-1]).grows:
         low, high = (_shown(rung.need) for _, rung in (ladder.rungs[0], ladder.rungs[-1]))
         return (
@@ -92,7 +98,8 @@ def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) ->
         )
     if worst.need == math.inf:
         return f"No value of {name} that was tried serves at {worst.case}."
-    if grows_jointly(search, worst) or towers_unexplained(group, ladders):
+    towers = grows_jointly(search, worst) or towers_unexplained(group, ladders)
+    if towers and may_go_further(search, worst):
         return (
             f"The needed {name} keeps growing, to {_shown(worst.need)}, as the case goes "
             "to an extreme or a boundary."
@@ -124,7 +131,7 @@ def _bound(search: Search, group: Sequence[Trial], index: int) -> ConstantBound 
     [constant, *others] = search.part.constants
     small = constant.small and not others
     bound: ConstantBound = {
-        "name": search.constant_name if others else constant.name,
+        "name": search.referee.constant_name if others else constant.name,
         "where": {
             variable.name: trial.case.written[variable.name] for variable in search.parameters
         },
@@ -161,7 +168,7 @@ def _outward(value: float, side: int) -> float:
 def could_miss(search: Search) -> str:
     sampled = [t for t in search.valid() if t.need_range]
     text = (
-        f"Growth of the needed {search.constant_name} by less than a factor of "
+        f"Growth of the needed {search.referee.constant_name} by less than a factor of "
         f"{GROWTH_FACTOR} over the range tried would go unseen"
     )
     if not sampled:

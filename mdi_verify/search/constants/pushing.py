@@ -90,7 +90,7 @@ def _with_plain_numbers(search: Search, top: Trial, held: Leaf) -> Trial:
 
 
 def _sets_a_record(trial: Trial, others: Sequence[Trial]) -> bool:
-    record = max(0, *(other.need for other in others))
+    record = max(other.need for other in others)
     return not trial.statistical and trial.need > record + math.log(GROWTH_FACTOR)
 
 

@@ -7,10 +7,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from mdi_verify.core.cases import NoSuchCase
+from mdi_verify.claims.domains import Integers
+from mdi_verify.core.cases import Case, Leaf, NoSuchCase
 from mdi_verify.core.judge import Trial
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.search.constants.ladders import Ladder, height_of
+from mdi_verify.search.constants.reach import is_cut_off
+from mdi_verify.search.simplifying import simplest
 from mdi_verify.search.state import Search
 from mdi_verify.search.thresholds import Mover
 
@@ -20,7 +23,9 @@ _TOWERING = math.log(1e9)
 _LEAST_SLOPE = 0.15  # of ln(need) against ln ln k; sqrt(ln k) has 0.5
 _LEAST_SLOPE_RATIO = 0.7  # 1 − 1/ln k has about 0.5
 _LEAST_SAMPLED_RATIO = 0.25  # a single sampled step is noisy
-_SHORT_HEIGHT, _SMALL_NEED = 12, math.log(0.5)
+_SHORT_HEIGHT = 16
+_SHORT_RISE = math.log(2.5)
+_ORDINARY_DECADES = 3
 
 
 def keeps_growing(search: Search, ladder: Ladder, group: Sequence[Trial]) -> bool:
@@ -42,9 +47,6 @@ def keeps_growing(search: Search, ladder: Ladder, group: Sequence[Trial]) -> boo
         return False
     if _last_step_slows(ladder, _LEAST_SAMPLED_RATIO if top.statistical else _LEAST_SLOPE_RATIO):
         return False
-    # A need that is still small where a ladder runs out of reach may only be on its way up to 1.
-    if (top_height <= _SHORT_HEIGHT or top.statistical) and top.need < _SMALL_NEED:
-        return False
     heights = [(height, trial.need) for height, trial in ladder.rungs] + [
         (height_of(ladder.direction, leaf.value), trial.need)
         for trial in group
@@ -60,9 +62,47 @@ def keeps_growing(search: Search, ladder: Ladder, group: Sequence[Trial]) -> boo
     record = max((trial.need for trial in group if trial.need not in beyond), default=-math.inf)
     if top.need < max(modest + math.log(GROWTH_FACTOR), record - math.log(2)):
         return False
-    return not top.statistical or search.certain_need(top, fresh=True) > modest + math.log(
-        GROWTH_FACTOR
+    certain = search.certain_need(top, fresh=True) if top.statistical else top.need
+    if certain <= modest + math.log(GROWTH_FACTOR):
+        return False
+    if top_height <= _SHORT_HEIGHT and not _stands_out(ladder, group, certain):
+        return False
+    return not (
+        is_cut_off(search, ladder.leaf, ladder.direction) or _peaks_at_its_end(search, ladder)
     )
+
+
+def _stands_out(ladder: Ladder, group: Sequence[Trial], need: float) -> bool:
+    """The further evidence asked of a ladder that runs out of reach early.
+
+    A bounded need may still be on its way up there. So it must have risen steeply over the upper
+    half, and to well above what any case needs whose counts lie in the lower half.
+    """
+    half = ladder.rungs[-1][0] / 2
+
+    def is_far(leaf: Leaf) -> bool:
+        pushed = leaf.key == ladder.leaf.key or isinstance(leaf.range, Integers)
+        return pushed and leaf.decades > half * math.log10(2) + 1e-9
+
+    below = [trial.need for height, trial in ladder.rungs if height <= half]
+    rivals = [trial.need for trial in group if not any(map(is_far, trial.case.leaves))]
+    return need > max(
+        max(below, default=ladder.rungs[0][1].need) + _SHORT_RISE,
+        max(rivals, default=-math.inf) + math.log(GROWTH_FACTOR),
+    )
+
+
+def _peaks_at_its_end(search: Search, ladder: Ladder) -> bool:
+    """Whether the ladder leads to a closed end of the range, where the need is finite."""
+    end, top = ladder.direction.origin, ladder.rungs[-1][1]
+    span = ladder.leaf.range
+    if ladder.direction.outward or not span.searches(end) or span.is_rounded_end(end):
+        return False
+    try:
+        trial = search.examine(Mover(search, top.case)([(ladder.leaf, end)]))
+    except NoSuchCase:
+        return False
+    return trial.status == "holds" and top.need - 0.01 <= trial.need < math.inf
 
 
 def _last_step_slows(ladder: Ladder, least_ratio: float) -> bool:
@@ -98,7 +138,7 @@ def grows_jointly(search: Search, worst: Trial) -> bool:
             return False
     quarter, half = path
     steps = half - quarter, worst.need - half
-    return math.isfinite(quarter) and steps[0] > 5 and steps[1] > 1.5 * steps[0] and worst.need > 30
+    return math.isfinite(quarter) and steps[0] > 5 and steps[1] > 1.5 * steps[0]
 
 
 def towers_unexplained(group: Sequence[Trial], ladders: Sequence[Ladder]) -> bool:
@@ -108,13 +148,42 @@ def towers_unexplained(group: Sequence[Trial], ladders: Sequence[Ladder]) -> boo
     plain = (
         trial
         for trial in group
-        if trial.case.decades <= 3
+        if trial.case.decades <= _ORDINARY_DECADES
         and all(leaf.value.denominator <= 10**6 for leaf in trial.case.leaves)
     )
-    ordinary = max([0.0, *(trial.need for trial in plain)])
+    ordinary = max((trial.need for trial in plain if trial.need > -math.inf), default=0.0)
 
     def levels_off(ladder: Ladder) -> bool:
         needs = [trial.need for _, trial in ladder.rungs]
         return len(needs) > 2 and min(needs[-2:]) > worst.need - 1 > needs[0] + _TOWERING / 2
 
     return worst.need > ordinary + _TOWERING and not any(map(levels_off, ladders))
+
+
+def may_go_further(search: Search, worst: Trial) -> bool:
+    """Whether a need beyond that of `worst` may lie further out, or nearer to a boundary."""
+
+    def needs_as_much(case: Case) -> bool:
+        return search.examine(case).need >= worst.need - 1
+
+    case = simplest(worst.case, needs_as_much, 20 if search.is_heavy else 120, search.parameters)
+    moves = []
+    for leaf in case.leaves:
+        span, value = leaf.range, leaf.value
+        if leaf.variable in set(search.parameters):
+            continue
+        way = max(span.directions(value), key=lambda w: w.progress(value), default=None)
+        if way and leaf.decades > _ORDINARY_DECADES and not is_cut_off(search, leaf, way):
+            further = way.at(rounded(way.progress(value), 6) ** 2)
+            if span.contains(further) and not span.searches(further):
+                return True
+            moves.append((leaf, further))
+        elif span.is_rounded_end(value) or (
+            value not in (span.low, span.high) and rounded(value, 8) != value
+        ):
+            return True  # every digit counts, as it does next to a pole
+    try:
+        rise = search.examine(Mover(search, case)(moves)).need - worst.need if moves else 0
+    except NoSuchCase:
+        return True
+    return not -1.1 < rise < math.log(GROWTH_FACTOR)

@@ -29,6 +29,10 @@ def _special(name: str) -> Callable[..., Any]:
     return function
 
 
+def _lambert(x: Any) -> Any:
+    return np.where(x < -1 / math.e, np.nan, _special("lambertw")(x).real)
+
+
 def _bell(x: Any, _value: Any) -> Any:
     return np.exp(-x * x / 2)
 
@@ -42,6 +46,7 @@ _WITH_SLOPES: dict[str, tuple[Callable[..., Any], Callable[[Any, Any], Any]]] = 
     "negate": (np.negative, lambda x, y: 1.0),
     "abs": (np.abs, lambda x, y: 1.0),
     "floor": (np.floor, lambda x, y: 0.0),
+    "ceiling": (np.ceil, lambda x, y: 0.0),
     "exp": (np.exp, lambda x, y: y),
     "log": (np.log, lambda x, y: 1 / x),
     "sqrt": (np.sqrt, lambda x, y: 0.5 / (y + 1e-150)),
@@ -53,6 +58,9 @@ _WITH_SLOPES: dict[str, tuple[Callable[..., Any], Callable[[Any, Any], Any]]] = 
     "atan": (np.arctan, lambda x, y: 1 / (1 + x * x)),
     "sinh": (np.sinh, lambda x, y: 1 + abs(y)),
     "asinh": (np.arcsinh, lambda x, y: 1.0),
+    "acosh": (np.arccosh, lambda x, y: 1 / (np.sinh(y) + 1e-16)),
+    "atanh": (np.arctanh, lambda x, y: 1 / (1 - x * x)),
+    "lambertw": (_lambert, lambda x, y: np.exp(-y) / (1 + y + 1e-16)),
     "cosh": (np.cosh, lambda x, y: y),
     "tanh": (np.tanh, lambda x, y: 1 - y * y),
     "erf": (_special("erf"), _bell),
@@ -115,7 +123,11 @@ def _ball_binomial(n: Any, k: Any) -> Any:
 
 _IN_BALLS: dict[str, Callable[..., Any]] = {
     **{name: getattr(arb, name) for name in ("log", "sqrt", "asin", "acos", "atan", "asinh")},
-    **{name: getattr(arb, name) for name in ("tanh", "floor", "pi", "erf")},
+    **{
+        name: getattr(arb, name)
+        for name in ("tanh", "floor", "pi", "erf", "acosh", "atanh", "lambertw")
+    },
+    "ceiling": arb.ceil,
     **{
         name: _bounded(getattr(arb, name))
         for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "gamma")

@@ -20,7 +20,7 @@ _HALF = Fraction(1, 2)
 
 def guards(conclusion: Proposition, bounds: Sequence[Comparison]) -> list[tuple[ex.Call, Goal]]:
     """What each term needs in order to have a value, unless the ranges plainly ensure it."""
-    ranges, found = _ranges(bounds, conclusion), dict[Proposition, tuple[ex.Call, Goal]]()
+    ranges, found = hulls(bounds, conclusion), dict[Proposition, tuple[ex.Call, Goal]]()
     for call in ex.find(ex.Call, conclusion):
         for goal in _needs(call):
             needed = goal.proposition
@@ -34,11 +34,11 @@ def _needs(call: ex.Call) -> Iterator[Goal]:
     first, last = (call.operands[0], call.operands[-1]) if call.operands else (call, call)
     match call.quantity.name:
         case "divide":
-            yield from _not_zero(last)
+            yield from not_zero(last)
         case "log":
             yield Goal(first > 0)
             yield from (
-                goal for goal in _not_zero(first) if goal.proposition.operands[0] is not first
+                goal for goal in not_zero(first) if goal.proposition.operands[0] is not first
             )
         case "sqrt":
             yield Goal(first >= 0)
@@ -53,16 +53,16 @@ def _needs(call: ex.Call) -> Iterator[Goal]:
         case "power":
             if not _is_whole(last):
                 yield Goal(first >= 0)
-            yield from (Goal(goal.proposition, (last < 0,)) for goal in _not_zero(first))
+            yield from (Goal(goal.proposition, (last < 0,)) for goal in not_zero(first))
 
 
-def _not_zero(term: ex.Expression) -> Iterator[Goal]:
+def not_zero(term: ex.Expression) -> Iterator[Goal]:
     """By factors, since a square touches zero where its root crosses it."""
     name = term.quantity.name if isinstance(term, ex.Call) else ""
     is_power = name == "power" and getattr(term.operands[1], "value", 0) > 0
     if is_power or name in ("multiply", "divide", "negate", "abs", "sqrt"):
         for factor in term.operands[: 2 if name == "multiply" else 1]:
-            yield from _not_zero(factor)
+            yield from not_zero(factor)
     elif name != "exp":
         yield Goal(term != 0)
 
@@ -74,7 +74,7 @@ def _is_whole(term: ex.Expression) -> bool:
     return term.is_integer if isinstance(term, Scalar) else getattr(term, "value", _HALF) % 1 == 0
 
 
-def _ranges(bounds: Sequence[Comparison], conclusion: Proposition) -> Evaluation:
+def hulls(bounds: Sequence[Comparison], conclusion: Proposition) -> Evaluation:
     """Each variable as an interval that holds its whole range."""
     ranges = Evaluation()
     for variable in [*(bound.left for bound in bounds), *ex.find(Scalar, conclusion, *bounds)]:

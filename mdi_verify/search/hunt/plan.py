@@ -15,9 +15,9 @@ from mdi_verify.claims.statement import Part
 from mdi_verify.claims.terms import floor
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.judge import CheckFailed, Trial
-from mdi_verify.core.ties import is_exact_tie
+from mdi_verify.core.ties import tie_truth
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
-from mdi_verify.search.hunt import candidates, holes, implicit, tactics
+from mdi_verify.search.hunt import candidates, holes, implicit, roots, tactics
 from mdi_verify.search.hunt.charts import Chart, charts
 from mdi_verify.search.hunt.goals import Goal
 from mdi_verify.search.hunt.landscape import BITS, Landscape, Point
@@ -139,10 +139,21 @@ def _attack(pursuit: Pursuit, atlas: Sequence[Chart], goal: Goal, term: ex.Call 
         with pursuit.budget.share(1 / (len(atlas) - index)):
             landscape = pursuit.landscape(chart, goal)
             tactics.attack(pursuit, landscape, ties)
+        if ties and goal.tie_breaks_it and term is None:
+            _offer_roots(pursuit, landscape, ties)
         # In `x = 0 or 1/x > 0`, one side may excuse the other.
         if isinstance(pursuit.search.judge.assertion, Comparison) and goal.tie_breaks_it:
             for point in ties[:4]:
                 _report_exact_zero(pursuit, landscape, point, term)
+
+
+def _offer_roots(pursuit: Pursuit, landscape: Landscape, ties: Sequence[Point]) -> None:
+    """The sides may meet at a number that has no closed form."""
+    for equation in roots.vanishing_terms(landscape.goal):
+        for point in ties[:2]:
+            for values in roots.root_values(landscape, point, equation):
+                if (trial := pursuit.examine(values)) and trial.status == "skipped":
+                    return  # it is a pole, which the guards will report
 
 
 def _report_exact_zero(
@@ -175,7 +186,7 @@ def _exact_place(pursuit: Pursuit, landscape: Landscape, point: Point) -> str | 
         judge = pursuit.search.judge
         tie, *within = (ex.substitute(p, originals) for p in (goal.proposition, *goal.within))
         conditions = [*judge.hypotheses, *within]
-        if is_exact_tie(tie, case) and all(
+        if tie_truth(tie, case.raws) is not None and all(
             judge.truth(condition, case, case.evaluation()) for condition in conditions
         ):
             return str(case)

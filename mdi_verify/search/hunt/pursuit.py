@@ -1,19 +1,15 @@
 """The link between the hunt, which only guesses, and the search, which judges."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from mdi_verify.claims import expressions as ex
-from mdi_verify.claims.domains import Domain
-from mdi_verify.claims.evaluation import Evaluation
-from mdi_verify.claims.variables import Scalar, Variable
-from mdi_verify.core.cases import Case, NoSuchCase, assemble
+from mdi_verify.claims.variables import Scalar
+from mdi_verify.core.cases import Case, read_case
 from mdi_verify.core.judge import Trial
-from mdi_verify.core.ties import are_equal
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, NoValue
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
 from mdi_verify.probability.sampling import stable_seed
 from mdi_verify.search.hunt import candidates
@@ -99,25 +95,7 @@ class Pursuit:
     def case(self, values: Values) -> Case | None:
         exact = {variable: values[twin] for variable, twin in self.twins.items()}
 
-        def choose(variable: Variable, domain: Domain) -> Any:
-            assert isinstance(variable, Scalar)
-            try:
-                return domain.read(exact[variable])
-            except InvalidInput:
-                if isinstance(exact[variable], Fraction) or not _in_range(variable, exact):
-                    raise NoSuchCase from None
-                return exact[variable]
-
         try:
-            return assemble(self.scalars, choose)
-        except NoSuchCase:
+            return read_case(self.scalars, exact)
+        except (InvalidInput, NoValue):
             return None
-
-
-def _in_range(variable: Scalar, exact: Values) -> bool:
-    """A domain ends just inside an irrational bound, but the variable may equal that bound."""
-    known = {other: ex.expression(value) for other, value in exact.items()}
-    conditions = [ex.substitute(condition, known) for condition in variable.conditions]
-    return not variable.is_integer and all(
-        Evaluation().truth(c) or ("=" in c.relation and are_equal(*c.operands)) for c in conditions
-    )
