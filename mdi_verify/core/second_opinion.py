@@ -5,10 +5,9 @@ comparison counts only if the gap between its sides is the same at two precision
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from mdi_verify.claims.evaluation import Evaluation, combined_truth
-from mdi_verify.claims.expressions import find
 from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.core.judge import Judge, Trial
 from mdi_verify.core.ties import tie_truth
@@ -51,7 +50,7 @@ def _readings(judge: Judge, trial: Trial, looseness: Enclosure | None, bits: int
     def read(values: Evaluation) -> Readings:
         values = values if looseness is None else values.with_constants(looseness)
         found: Readings = {}
-        for comparison in find(Comparison, *asserted):
+        for comparison in dict.fromkeys(c for p in asserted for c in _comparisons(p)):
             try:
                 left, right = (values.number(side) for side in comparison.operands)
                 inexact = (
@@ -67,6 +66,14 @@ def _readings(judge: Judge, trial: Trial, looseness: Enclosure | None, bits: int
         return judge.inspect(trial.case, Sampling(trials=2), bits, read, engine="mpmath")
     except NoValue:
         return {}
+
+
+def _comparisons(proposition: Proposition) -> Iterator[Comparison]:
+    """Those that "and" and "or" join, but none inside a term such as P(X ≥ t)."""
+    if isinstance(proposition, Comparison):
+        yield proposition
+    else:
+        yield from (found for operand in proposition.operands for found in _comparisons(operand))
 
 
 def _decider(

@@ -4,6 +4,7 @@ import math
 
 from mdi_verify.claims.display import source, text
 from mdi_verify.claims.evaluation import UndefinedTerm
+from mdi_verify.claims.expressions import Call
 from mdi_verify.core.cases import Case
 from mdi_verify.core.evidence.witnesses import refutation
 from mdi_verify.errors import InvalidInput
@@ -87,7 +88,8 @@ def undefined_somewhere(search: Search) -> Outcome | None:
     reason = search.examine(case).undefined
     message = f"The claim is undefined at {case}: {reason}"
     if isinstance(reason, UndefinedTerm):
-        term, name = reason.term, reason.term.quantity.name
+        term = reason.term
+        name = term.quantity.name if isinstance(term, Call) else ""
         message += f", in {text(term)}."
         if name == "divide":
             message += f" Add the condition {source(term.operands[1])} != 0."
