@@ -6,8 +6,11 @@ from typing import Any
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
+from mdi_verify.claims.language.assumptions import Assumption
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.language.notation import NODES, language_layout
+from mdi_verify.claims.language.operators import Operator
+from mdi_verify.claims.language.spelling import language_source
 from mdi_verify.claims.layout import (
     COMMA,
     Box,
@@ -39,6 +42,7 @@ _SOURCE_SIGNS = {
     ex.DIVIDE: "/",
     ex.POWER: "**",
 }
+_TYPED_BINDING = {"matmul": _PRODUCT, "transpose": _POWER, "matrix_power": _POWER}
 _MINUS = Box("mo", "−")
 
 
@@ -207,11 +211,27 @@ def _conjunction(operands: tuple[Any, ...]) -> Box:
 
 
 def source(node: Any) -> str:
-    """An elementary term or a comparison in ASCII, as `mdi-verify check` reads it."""
+    """A term or a condition as it is typed for `mdi-verify check`."""
 
     def within(operand: ex.Node, least: int) -> str:
-        return source(operand) if _binding(operand) >= least else f"({source(operand)})"
+        binding = _ATOM if isinstance(operand, Reduction) else _binding(operand)
+        if isinstance(operand, Operator):
+            binding = _TYPED_BINDING.get(operand.name, _ATOM)
+        return source(operand) if binding >= least else f"({source(operand)})"
 
+    if isinstance(node, NODES):
+        return language_source(node, source)
+    if isinstance(node, pr.All | pr.AnyOf):
+        clauses = (
+            source(c) if isinstance(c, pr.Comparison | Assumption) else f"({source(c)})"
+            for c in node.operands
+        )
+        return (" and " if isinstance(node, pr.All) else " or ").join(clauses)
+    if isinstance(node, pr.Limit):
+        arrows = ", ".join(f"{source(letter)}->{source(end)}" for letter, end in node.approaches)
+        return f"limit({source(node.operands[0])}, {arrows}) == {source(node.operands[1])}"
+    if isinstance(node, ex.Literal) and isinstance(node.value, float):
+        return str(node.value)
     if isinstance(node, pr.Comparison):
         return f"{source(node.left)} {node.relation} {source(node.right)}"
     if isinstance(node, ex.Literal) and isinstance(node.value, Fraction):

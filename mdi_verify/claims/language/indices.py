@@ -97,6 +97,15 @@ def for_each(body: Proposition, bound: Index, low: Operand, high: Operand) -> Pr
     return ForEach(bound, low, high, proposition(body)).interned()
 
 
+def unnested(condition: Node) -> tuple[list[ForEach], Any]:
+    """The quantifiers around a condition, from the outside in, and what they quantify."""
+    binders = []
+    while isinstance(condition, ForEach):
+        binders.append(condition)
+        condition = condition.body
+    return binders, condition
+
+
 def closed(condition: Proposition) -> Proposition:
     """`condition` for every value of its free indices at which its subscripts exist."""
     for free in sorted(condition.free_indices, key=lambda i: i.name, reverse=True):

@@ -5,6 +5,7 @@ Characters become tokens (`scanning`), a line becomes `phrases`, and their terms
 are the nodes built (`building`, `scopes`, `operations`, `declarations`).
 """
 
+from mdi_verify.claims.parsing.printing import typed_lines
 from mdi_verify.claims.parsing.reading import parse_claim, parse_term, read_claim
 
-__all__ = ["parse_claim", "parse_term", "read_claim"]
+__all__ = ["parse_claim", "parse_term", "read_claim", "typed_lines"]

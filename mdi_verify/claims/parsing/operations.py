@@ -144,8 +144,7 @@ class Builder(Scope):
             return self._applied("sqrtm", [base], exponent)
         is_root = isinstance(base.term, ex.Definition) and base.term.name in self.letters.roots
         if is_root and exponent.term is ex.expression(2):
-            square = terms.let(f"{base.term.name}^{{2}}", base.term.operands[0].operands[0])
-            return replace(base, term=square, end=exponent.end)
+            return replace(base, term=base.term.operands[0].operands[0], end=exponent.end)
         return super().power([base, sign, exponent])
 
     def call(self, items: list[Any]) -> Piece:

@@ -64,7 +64,7 @@ def phrases_of(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
     cut = first_of(tokens, ("FOR",))
     if at(tokens, cut).kind != "FOR":
         cut = len(tokens)
-    elif not cut or _is_plain(tokens[:cut]):
+    elif not cut or _is_plain(tokens):
         raise fault(source, USE_GIVEN, [tokens[cut]])
     said = tokens[: cut - (cut < len(tokens) and tokens[cut - 1].kind == "COMMA")]
     phrases = [p for piece in _pieces(said) for p in _read(Phrase(source, line), piece)]
@@ -228,5 +228,6 @@ def _quantify(phrase: Phrase, tokens: list[Token]) -> None:
         phrase.guards.append(Fragment.of(source, guards[1:], tokens[0]))
     subscripts = "".join(t.value.partition("_")[2] for f in phrase.terms for t in f.tokens)
     letters = [s.letter.value for s in phrase.spans] or [t.value for t in guards]
-    if not any(name in USUAL_INDICES or (name and name in subscripts) for name in letters):
+    is_counted = any(token.kind == "DOTS" for token in tokens)
+    if not is_counted and not any(n in USUAL_INDICES or (n and n in subscripts) for n in letters):
         raise fault(source, USE_GIVEN, tokens[:1])
