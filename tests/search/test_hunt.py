@@ -12,7 +12,7 @@ from mdi_verify.checkers.check import check, searches
 from mdi_verify.checkers.typed import outcomes
 from mdi_verify.claims.evaluation import Evaluation
 from mdi_verify.claims.parsing import parse_claim, parse_term
-from mdi_verify.claims.parsing.names import FUNCTIONS
+from mdi_verify.claims.parsing.syntax.names import FUNCTIONS
 from mdi_verify.core.cases import read_case
 from mdi_verify.core.judge import CheckFailed
 from mdi_verify.core.settings import Settings

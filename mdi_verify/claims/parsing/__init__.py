@@ -1,8 +1,7 @@
 """Claims and terms from text, as people type or paste it. The text is never executed.
 
-Characters become tokens (`scanning`), a line becomes `phrases`, and their terms become trees
-(`shorthand`, `grammar`). All the lines together settle each letter's role and `axes`; only then
-are the nodes built (`building`, `scopes`, `operations`, `declarations`).
+The lines become trees (`syntax`). All of them together settle what the `letters` are and their
+`sizes`, and only then are the `nodes` built.
 """
 
 from mdi_verify.claims.parsing.printing import typed_lines

@@ -55,7 +55,7 @@ def _has_to_be_small(statement: Statement, constant: ex.Constant) -> bool:
 
 
 def _points(statement: Statement) -> Iterator[Evaluation]:
-    """Values of the numbers that meet the inequalities among the conditions: ordinary ones first."""
+    """Values that meet the inequalities among the conditions: ordinary ones, then far ones."""
     chance = random.Random(0)
     conditions = [
         condition

@@ -109,7 +109,7 @@ class Monotony:
         return int(self._floors.get(_key(term), 0) >= 1 or _name(term) in ("e", "pi"))
 
     def _trend(self, node: Any) -> set[int]:
-        """One trend for each way in which the constant enters; an event rises if it gets likelier."""
+        """One for each way in which the constant enters. An event rises if it gets likelier."""
         if node is self._constant:
             return {1}
         if node not in self._trends:

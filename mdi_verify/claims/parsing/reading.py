@@ -8,20 +8,20 @@ from typing import Any
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.claim import Claim, Document
 from mdi_verify.claims.language.operators import ANY_SIZE
-from mdi_verify.claims.parsing.axes import Axes
-from mdi_verify.claims.parsing.building import Approach
-from mdi_verify.claims.parsing.declarations import asserted
 from mdi_verify.claims.parsing.directions import with_directions
-from mdi_verify.claims.parsing.grammar import first_token, parse
-from mdi_verify.claims.parsing.letters import AxesUnknown, Letters
-from mdi_verify.claims.parsing.lines import roles_of
-from mdi_verify.claims.parsing.names import NUMBERS, Names
-from mdi_verify.claims.parsing.operations import Builder
+from mdi_verify.claims.parsing.letters.lines import roles_of
+from mdi_verify.claims.parsing.letters.registry import AxesUnknown, Letters
+from mdi_verify.claims.parsing.letters.roles import Roles
+from mdi_verify.claims.parsing.nodes.building import Approach
+from mdi_verify.claims.parsing.nodes.declarations import asserted
+from mdi_verify.claims.parsing.nodes.operations import Builder
 from mdi_verify.claims.parsing.ranges import with_ranges
-from mdi_verify.claims.parsing.roles import Roles
-from mdi_verify.claims.parsing.scanning import MOST_CHARACTERS, scan
-from mdi_verify.claims.parsing.shorthand import explicit
+from mdi_verify.claims.parsing.sizes.axes import settle_axes
 from mdi_verify.claims.parsing.source import Source
+from mdi_verify.claims.parsing.syntax.grammar import first_token, parse
+from mdi_verify.claims.parsing.syntax.names import NUMBERS, Names
+from mdi_verify.claims.parsing.syntax.scanning import MOST_CHARACTERS, scan
+from mdi_verify.claims.parsing.syntax.shorthand import explicit
 from mdi_verify.claims.propositions import All, Comparison, Limit, Proposition, conjuncts
 from mdi_verify.claims.statement import Part, Statement
 from mdi_verify.claims.variables import Scalar, integer
@@ -71,7 +71,7 @@ def parse_claim(
 ) -> Claim:
     """The claim that `text` holds for all values of its variables that meet `given`.
 
-    Undeclared letters are real, except `integers`; `constants` names unspecified positive constants.
+    Undeclared letters are real, except `integers`; `constants` are unspecified positive ones.
 
     >>> parse_claim("2ab ≤ a² + b²", ["a, b > 0"]).statement.conclusions
     (2·a·b ≤ a^2 + b^2,)
@@ -99,7 +99,7 @@ def read_claim(
     whole, unspecified = _declared(integers, "--integer"), _declared(constants, "--constant")
     letters = _letters(roles_of(sources, whole, unspecified), whole, unspecified)
     try:
-        needs = Axes(letters).needs
+        needs = settle_axes(letters)
         said: list[list[Any]] = [[] for _ in sources]
         for phrase in letters.roles.phrases:
             said[phrase.line] += [] if phrase.head else asserted(letters, phrase)

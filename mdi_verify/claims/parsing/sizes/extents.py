@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
 from mdi_verify.claims.language.arrays import shifted
-from mdi_verify.claims.parsing.scopes import Binding
+from mdi_verify.claims.parsing.nodes.scopes import Binding
 
 Form: TypeAlias = dict[Any, Any]
 """The coefficient of each term that is not linear itself, and under None the number added."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from mdi_verify.claims.language.assumptions import LAWS
-from mdi_verify.claims.parsing.scanning import USE_GIVEN
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import (
+from mdi_verify.claims.parsing.syntax.scanning import USE_GIVEN
+from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
     at,
     end_of_atom,
@@ -17,7 +17,7 @@ from mdi_verify.claims.parsing.tokens import (
     outermost,
     split,
 )
-from mdi_verify.claims.parsing.words import FILLERS, LAW_NAMES
+from mdi_verify.claims.parsing.syntax.words import FILLERS, LAW_NAMES
 
 _ENDS_ARGUMENT = ("WORD", "PROSE", "AND", "COMMA", "TILDE", "IN")
 _SETS = {"R": "real", "Z": "integer", "N": "natural"}
@@ -79,7 +79,7 @@ def begins_traits(tokens: list[Token], index: int) -> bool:
 
 
 def traits_of(source: Source, tokens: list[Token]) -> tuple[list[Trait], list[list[Token]]]:
-    """The traits, and the comparisons that lack only their subject: the `>= 1` of `integer >= 1`."""
+    """The traits, and the comparisons that lack a subject: the `>= 1` of `integer >= 1`."""
     traits: list[Trait] = []
     comparisons = []
     index = 0

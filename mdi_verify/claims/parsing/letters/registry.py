@@ -9,8 +9,8 @@ from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
 from mdi_verify.claims.language.arrays import Array, Axis, RandomVariable
 from mdi_verify.claims.language.indices import Index
-from mdi_verify.claims.parsing.roles import Roles
-from mdi_verify.claims.parsing.scanning import is_greek
+from mdi_verify.claims.parsing.letters.roles import Roles
+from mdi_verify.claims.parsing.syntax.scanning import is_greek
 from mdi_verify.claims.variables import Scalar, integer, real
 from mdi_verify.errors import InvalidInput
 
@@ -36,7 +36,6 @@ class Letters:
         self.roots: set[str] = set()  # the sigma of sigma^2 := …
         self.matrices: set[str] = set()
         self.expansions = 0
-        self.taken_by_laws = False  # n may be the number of draws, and then is no length
         self._taken = set(roles.names)
 
     def __getitem__(self, name: str) -> Any:

@@ -11,7 +11,7 @@ from mdi_verify.claims.expressions import Literal, walk
 from mdi_verify.claims.language.arrays import Entry, RandomVariable
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.language.operators import Operator
-from mdi_verify.claims.parsing.building import Approach, Clause, Piece
+from mdi_verify.claims.parsing.nodes.building import Approach, Clause, Piece
 from mdi_verify.claims.parsing.source import Source, Token
 from mdi_verify.claims.propositions import All, AnyOf, Proposition
 from mdi_verify.claims.variables import Variable

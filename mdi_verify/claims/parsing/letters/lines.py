@@ -1,19 +1,21 @@
-"""From the lines of a claim to phrases whose terms are parsed, and to the roles of their letters."""
+"""From the lines of a claim to parsed phrases, and to the roles of their letters."""
 
 from collections.abc import Sequence
 
-from mdi_verify.claims.parsing.bars import with_inner_products
-from mdi_verify.claims.parsing.grammar import parse
-from mdi_verify.claims.parsing.names import FUNCTIONS, NUMBERS, Names
-from mdi_verify.claims.parsing.operator_names import mark_operators
-from mdi_verify.claims.parsing.phrases import Phrase, phrases_of
-from mdi_verify.claims.parsing.roles import Roles
-from mdi_verify.claims.parsing.scanning import scan
-from mdi_verify.claims.parsing.shorthand import explicit
+from mdi_verify.claims.parsing.letters.mentions import mentions
+from mdi_verify.claims.parsing.letters.randomness import define_by_equations, random_letters
+from mdi_verify.claims.parsing.letters.roles import Roles
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import at, end_of_brackets, fault, outermost
-from mdi_verify.claims.parsing.traits import Fragment
-from mdi_verify.claims.parsing.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
+from mdi_verify.claims.parsing.syntax.bars import with_inner_products
+from mdi_verify.claims.parsing.syntax.grammar import parse
+from mdi_verify.claims.parsing.syntax.names import FUNCTIONS, NUMBERS, Names
+from mdi_verify.claims.parsing.syntax.operator_names import mark_operators
+from mdi_verify.claims.parsing.syntax.phrases import Phrase, phrases_of
+from mdi_verify.claims.parsing.syntax.scanning import scan
+from mdi_verify.claims.parsing.syntax.shorthand import explicit
+from mdi_verify.claims.parsing.syntax.tokens import at, end_of_brackets, fault, outermost
+from mdi_verify.claims.parsing.syntax.traits import Fragment
+from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
 
 _SCALAR_FUNCTIONS = {*FUNCTIONS, "limit"}
 
@@ -45,8 +47,11 @@ def roles_of(sources: Sequence[Source], integers: set[str], constants: set[str])
             source, names.resolved(source, fragment.tokens), integers, is_general
         )
         fragment.tree = parse(source, fragment.tokens, "clauses" if fragment in lists else "term")
+    define_by_equations(phrases)
     roles = Roles(phrases, integers | constants, is_general)
+    roles.random = random_letters(roles) if is_general else set()
     _attach_ranges(roles)
+    _refuse_unbound_indices(roles)
     return roles
 
 
@@ -83,6 +88,23 @@ def _mark_subscripts(fragments: Sequence[Fragment]) -> None:
             )
             if is_plain and len(outermost(inside)) == len(inside) and token.value not in FUNCTIONS:
                 tokens.insert(index + 1, opener.like("SUB"))
+
+
+def _refuse_unbound_indices(roles: Roles) -> None:
+    """The b_i of sum(a_i, i=1..n) + b_i has more likely slipped out of the sum than not."""
+    explained = roles.sizes | roles.declared
+    for phrase in roles.hypotheses:
+        explained |= {mention.name for mention in roles.mentioned(phrase)} - {*roles.free(phrase)}
+    for phrase in (phrase for phrase in roles.phrases if not phrase.line and not phrase.spans):
+        bound = {mention.name for mention in mentions(phrase) if mention.role == "index"}
+        for mention in roles.mentioned(phrase):
+            if mention.name in bound - explained:
+                raise fault(
+                    phrase.source,
+                    f"the index {mention.name} is not bound here. Move this into the sum, or use "
+                    "another letter.",
+                    [mention.token],
+                )
 
 
 def _attach_ranges(roles: Roles) -> None:

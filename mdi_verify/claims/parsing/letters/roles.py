@@ -1,18 +1,18 @@
-"""What each letter is, in the light of all the lines: a sequence, an index, a size, random."""
+"""What each letter is, in the light of all the lines: a sequence, an index, a size."""
 
 import functools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
-from mdi_verify.claims.language.assumptions import LAWS
-from mdi_verify.claims.parsing.grammar import branches, first_token, sole_term
-from mdi_verify.claims.parsing.mentions import Mention, mentions
-from mdi_verify.claims.parsing.operator_names import RANDOM_BY_DEFAULT
-from mdi_verify.claims.parsing.phrases import Phrase
-from mdi_verify.claims.parsing.summations import USUAL_INDICES
-from mdi_verify.claims.parsing.tokens import fault
-from mdi_verify.claims.parsing.words import MATRIX_WORDS, RANDOM_WORDS, VECTOR_WORDS
+from mdi_verify.claims.parsing.letters.mentions import Mention, mentions
+from mdi_verify.claims.parsing.syntax.grammar import branches, first_token
+from mdi_verify.claims.parsing.syntax.operator_names import RANDOM_BY_DEFAULT
+from mdi_verify.claims.parsing.syntax.phrases import Phrase
+from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
+from mdi_verify.claims.parsing.syntax.tokens import fault
+from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, VECTOR_WORDS
 
 USUAL_SIZES = tuple("nmdNT")
 _NOT_SUBSCRIPTS = ("max", "min", "inf", "lo", "hi", "low", "tot", "sum", "sq")
@@ -30,9 +30,9 @@ class Roles:
             for subject in phrase.subjects
             if subject.tree.data == "letter"
         ]
+        self.optioned = declared
         self.declared = declared | {name for _, name in self._subjects}
-        self._plain = self._named_by("constant", "depending_on")
-        self._define_by_equations()
+        self._plain = self.named_by("constant", "depending_on")
         self.sizes = {
             mention.name
             for phrase, found in self._mentions.items()
@@ -47,50 +47,20 @@ class Roles:
             self._find_sequences()
         self.definitions = self._definitions()
         self.names = {m.name for phrase in phrases for m in self.mentioned(phrase)}
-        self.events = set(map(self.stem, self._named_by("event")))
-        self.random = self._find_random() if is_general else set()
+        self.events = set(map(self.stem, self.named_by("event")))
+        self.random: set[str] = set()
 
     @property
     def hypotheses(self) -> list[Phrase]:
         return [phrase for phrase in self.phrases if phrase.line and not phrase.head]
 
-    def _named_by(self, *words: str) -> set[str]:
+    def named_by(self, *words: str) -> set[str]:
         return {name for phrase, name in self._subjects if phrase.words & set(words)}
-
-    def _define_by_equations(self) -> None:
-        """S = X + Y names a random variable; it does not say that the sum is some number S."""
-        random = self._named_by(*RANDOM_WORDS, *LAWS)
-        stems = {name.partition("_")[0] for name in random}
-        averaged = {m.name.partition("_")[0] for m in self._every if m.average}
-        taken = {name.partition("_")[0] for name in self.declared}
-        taken |= {phrase.head.value for phrase in self.phrases if phrase.head}
-        for phrase in self.hypotheses:
-            tokens = phrase.body.tokens if phrase.body and not phrase.spans else []
-            if not phrase.body or [t.kind for t in tokens[:2]] != ["NAME", "RELATION"]:
-                continue
-            [clause, *others], (_, *found) = (
-                phrase.body.tree.children,
-                self._mentions[phrase] or [0],
-            )
-            stem = tokens[0].value.partition("_")[0]
-            outside = {m.name.partition("_")[0] for m in found if not m.average}
-            if (
-                tokens[1].value == "=="
-                and not others
-                and len(clause.children) == 3
-                and stem not in taken | {m.name.partition("_")[0] for m in found}
-                and not tokens[0].value.partition("_")[2].isdigit()
-                and stem in averaged
-                and (outside & stems or any(map(RANDOM_BY_DEFAULT.fullmatch, outside)))
-            ):
-                phrase.head, phrase.body.tree = tokens[0], clause.children[2]
-                self._mentions[phrase] = mentions(phrase)
-                taken.add(stem)
 
     def _find_sequences(self) -> None:
         self.indices |= set("ijk") - self.sizes
         self.sequences = {mention.name for mention in self._every if mention.has_subscripts}
-        shaped = self._named_by("shape", "sequence", *VECTOR_WORDS, *MATRIX_WORDS, "Multinomial")
+        shaped = self.named_by("shape", "sequence", *VECTOR_WORDS, *MATRIX_WORDS, "Multinomial")
         self.sequences |= {name for name in shaped if "_" not in name}
         names = {m.name for m in self._every} | set(self._heads)
         scripted = [name.partition("_")[::2] for name in sorted(names - self._plain) if "_" in name]
@@ -102,9 +72,9 @@ class Roles:
             is_likely = f"{stem}_{script}" in self.declared or RANDOM_BY_DEFAULT.fullmatch(stem)
             if is_likely and script in USUAL_INDICES and script not in self.sizes:
                 self.indices.add(script)
-            if stem in defined and f"{stem}_{script}" not in self._heads:
-                if any(re.fullmatch(f"{stem}_[a-zNT]", head) for head in self._heads):
-                    self.sequences.add(stem)
+            has_formula = any(re.fullmatch(f"{stem}_[a-zNT]", head) for head in self._heads)
+            if has_formula and f"{stem}_{script}" not in self._heads:
+                self.sequences.add(stem)
         found = None
         while found != (found := (len(self.sequences), len(self.indices))):
             for stem, script in scripted:
@@ -127,9 +97,7 @@ class Roles:
         stem, _, script = name.partition("_")
         if not script or stem not in self.sequences or name in self._plain:
             return name, []
-        if name in self._heads and name not in (
-            f"{stem}_{i}" for i in "NTabcdefghijklmnopqrstuvwxyz"
-        ):
+        if name in self._heads and not re.fullmatch("[a-zNT]|[ijk]{2}", script):
             return name, []
         known = self.indices | self.sizes | {"N", "T"}
         if script.isdigit() or script in known or re.fullmatch("[a-z]", script):
@@ -141,9 +109,16 @@ class Roles:
     def stem(self, name: str) -> str:
         return self.split(name)[0]
 
+    def letter_of(self, tree: Any) -> tuple[str, int] | None:
+        """The stem of a term that is just a letter, and the number of its subscripts."""
+        if tree.data != "letter":
+            return None
+        stem, scripts = self.split(first_token(tree).value)
+        return stem, len(scripts) + sum(len(branches(inner)) for inner in branches(tree))
+
     def is_garbled(self, name: str) -> bool:
         """Whether a product such as a_i*b may have lost its sign."""
-        stem, _, script = name.partition("_")
+        script = name.partition("_")[2]
         is_plain = not self.split(name)[1] and name not in self.declared | set(self._heads)
         is_near = 1 < len(script) < 4 and script[0] in self.indices
         return is_plain and is_near and script not in _NOT_SUBSCRIPTS
@@ -176,49 +151,6 @@ class Roles:
             found[stem, bool(scripts)] = phrase
         return found
 
-    def _find_random(self) -> set[str]:
-        random = set(map(self.stem, self._named_by(*RANDOM_WORDS, *LAWS)))
-        for phrase in self.hypotheses:
-            for trait in phrase.traits:
-                for other in trait.arguments if trait.word == "independent_of" else ():
-                    if other.tree.data == "letter":
-                        random.add(self.stem(first_token(other.tree).value))
-        shaped = set(map(self.stem, self._named_by("shape", *MATRIX_WORDS, *VECTOR_WORDS)))
-        declared = set(map(self.stem, self.declared))
-        averages: dict[object, set[str]] = {}
-        for phrase in self.phrases:
-            for mention in self.mentioned(phrase):
-                if mention.average:
-                    inside = averages.setdefault((phrase.line, mention.average), set())
-                    inside |= self._expanded(mention.name)
-        usual = {name for names in averages.values() for name in names if self._is_usual(name)}
-        families = {name[0] for name in usual - declared}
-        random |= {n for n in self.names - declared if self._is_usual(n) and n[0] in families}
-        symmetric = set(map(self.stem, self._named_by("symmetric"))) - shaped
-        random |= {name for name in symmetric if name in usual or name[0].islower()}
-        # `X in R^n` gives only the shape of X, if a mean would else have nothing to average.
-        random |= {
-            name for names in averages.values() if not names & random for name in names & usual
-        }
-        return random - set(map(self.stem, self._named_by("real") - self._named_by("random"))) | (
-            random & set(map(self.stem, self._named_by(*RANDOM_WORDS, *LAWS)))
-        )
-
-    def _is_usual(self, name: str) -> bool:
-        return bool(RANDOM_BY_DEFAULT.fullmatch(name))
-
-    def _expanded(self, name: str) -> set[str]:
-        """`name`, and the names in its definition."""
-        found, waiting = set[str](), [name]
-        while waiting:
-            if (name := waiting.pop()) not in found:
-                found.add(name)
-                for phrase in filter(
-                    None, (self.definitions.get((name, s)) for s in (False, True))
-                ):
-                    waiting += [mention.name for mention in self.mentioned(phrase)]
-        return found
-
     def free(self, phrase: Phrase) -> list[str]:
         """The indices for all values of which the phrase holds, but those that `for` names."""
         found = list(self.mentioned(phrase))
@@ -248,7 +180,7 @@ class Roles:
     @functools.cached_property
     def has_arrays(self) -> bool:
         words = "shape", "symmetric", "Normal", "standard_normal", *VECTOR_WORDS, *MATRIX_WORDS
-        return bool(self._named_by(*words))
+        return bool(self.named_by(*words))
 
     def has_a_value(self, name: str) -> bool:
         """Whether `name` stands anywhere but directly after a ^."""
@@ -276,12 +208,3 @@ class Roles:
 
 def _spanned(phrase: Phrase) -> set[str]:
     return {span.letter.value for span in phrase.spans}
-
-
-def subject_letter(roles: Roles, tree: object) -> tuple[str, int] | None:
-    """The stem of a term that is just a letter, and the number of its subscripts."""
-    tree = sole_term(tree) if getattr(tree, "data", "") == "clauses" else tree
-    if getattr(tree, "data", "") != "letter":
-        return None
-    stem, scripts = roles.split(first_token(tree).value)
-    return stem, len(scripts) + sum(len(branches(inner)) for inner in branches(tree))

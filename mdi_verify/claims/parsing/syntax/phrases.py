@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-from mdi_verify.claims.parsing.ellipses import Run, without_dots
-from mdi_verify.claims.parsing.scanning import USE_GIVEN
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.summations import USUAL_INDICES
-from mdi_verify.claims.parsing.tokens import (
+from mdi_verify.claims.parsing.syntax.ellipses import Run, without_dots
+from mdi_verify.claims.parsing.syntax.scanning import USE_GIVEN
+from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
+from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
     STARTS_TERM,
     at,
@@ -17,7 +17,7 @@ from mdi_verify.claims.parsing.tokens import (
     split,
     step,
 )
-from mdi_verify.claims.parsing.traits import Fragment, Trait, begins_traits, traits_of
+from mdi_verify.claims.parsing.syntax.traits import Fragment, Trait, begins_traits, traits_of
 
 
 @dataclass(eq=False)
@@ -30,7 +30,7 @@ class Span:
 
 @dataclass(eq=False)
 class Phrase:
-    """Comparisons (`body`), a declaration (`subjects`, `traits`) or a definition (`head`, `body`)."""
+    """Comparisons (`body`), a declaration (`subjects`, `traits`) or a definition (`head`)."""
 
     source: Source
     line: int
@@ -47,6 +47,17 @@ class Phrase:
     @property
     def words(self) -> set[str]:
         return {trait.word for trait in self.traits}
+
+    def is_about_whole(self, subscripts: int) -> bool:
+        """As are `p_1..p_n a probability vector` and `G_ij iid Normal(0,1) m x n`."""
+        if sizes := [trait.arguments for trait in self.traits if trait.word == "shape"]:
+            return subscripts == 2 == len(sizes[0])
+        is_singular = any(
+            trait.word == "probability_vector" and self.source.text[trait.token.end - 1] != "s"
+            for trait in self.traits
+        )
+        is_one_law = "Multinomial" in self.words and not self.words & {"iid", "independent"}
+        return subscripts == 1 and bool(self.runs) and (is_singular or is_one_law)
 
     @property
     def sizes(self) -> list[Fragment]:

@@ -75,10 +75,3 @@ def first_token(tree: Any) -> Token:
     while isinstance(tree, lark.Tree):
         tree = tree.children[0]
     return tree.value
-
-
-def sole_term(tree: Any) -> Any:
-    """The term that a tree of clauses consists of, or else the tree."""
-    clause, *others = tree.children
-    is_term = tree.data == "clauses" and not others and len(clause.children) == 1
-    return clause.children[0] if is_term else tree

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from mdi_verify.claims.parsing.source import Source, Token, is_invisible
-from mdi_verify.claims.parsing.words import word_at
+from mdi_verify.claims.parsing.syntax.words import word_at
 from mdi_verify.errors import InvalidInput
 
 MOST_CHARACTERS = 10_000

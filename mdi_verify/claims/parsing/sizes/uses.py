@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from mdi_verify.claims import expressions as ex
-from mdi_verify.claims.parsing.building import Piece
-from mdi_verify.claims.parsing.extents import Form, extreme
-from mdi_verify.claims.parsing.grammar import branches, first_token
-from mdi_verify.claims.parsing.letters import AxesUnknown
-from mdi_verify.claims.parsing.phrases import Phrase
-from mdi_verify.claims.parsing.scopes import Binding, Scope
+from mdi_verify.claims.parsing.letters.registry import AxesUnknown
+from mdi_verify.claims.parsing.nodes.building import Piece
+from mdi_verify.claims.parsing.nodes.scopes import Binding, Scope
+from mdi_verify.claims.parsing.sizes.extents import Form, extreme
 from mdi_verify.claims.parsing.source import Source, Token
+from mdi_verify.claims.parsing.syntax.grammar import branches, first_token
+from mdi_verify.claims.parsing.syntax.phrases import Phrase
 from mdi_verify.errors import InvalidInput
 
 

@@ -11,12 +11,11 @@ from mdi_verify.claims.language.arrays import Entry, Indexed, entry, shifted
 from mdi_verify.claims.language.assumptions import LAWS, assumption, members, named_law
 from mdi_verify.claims.language.indices import Index, closed, for_each, innermost, range_of
 from mdi_verify.claims.language.operators import apply, shape_text
-from mdi_verify.claims.parsing.axes import speaks_of_the_whole
-from mdi_verify.claims.parsing.laws import law_of
-from mdi_verify.claims.parsing.letters import Letters
-from mdi_verify.claims.parsing.operations import Builder
-from mdi_verify.claims.parsing.phrases import Phrase
-from mdi_verify.claims.parsing.traits import Trait
+from mdi_verify.claims.parsing.letters.registry import Letters
+from mdi_verify.claims.parsing.nodes.laws import law_of
+from mdi_verify.claims.parsing.nodes.operations import Builder
+from mdi_verify.claims.parsing.syntax.phrases import Phrase
+from mdi_verify.claims.parsing.syntax.traits import Trait
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.errors import InvalidInput
 
@@ -112,9 +111,9 @@ def _any_entry(builder: Builder, term: ex.Expression) -> ex.Expression:
 
 def _family(term: ex.Expression) -> tuple[ex.Expression, int]:
     """X_i as X and 1. Any other term is no family, and has the depth 0."""
-    if isinstance(term, Entry) and all(isinstance(s, Index) for s in term.subscripts):
-        if len(set(term.subscripts)) == len(term.subscripts):
-            return term.base, len(term.subscripts)
+    scripts = term.subscripts if isinstance(term, Entry) else ()
+    if scripts and all(isinstance(s, Index) for s in scripts) and len(set(scripts)) == len(scripts):
+        return term.operands[0], len(scripts)
     return term, 0
 
 
@@ -163,7 +162,7 @@ def _of_each(
     builder: Builder, phrase: Phrase, trait: Trait, subject: ex.Expression, values: list[Any]
 ) -> Iterator[pr.Proposition]:
     word, (family, depth) = trait.word, _family(subject)
-    whole = family if speaks_of_the_whole(phrase, depth) else subject
+    whole = family if phrase.is_about_whole(depth) else subject
     if word in LAWS or word == "standard_normal":
         subject = whole if word == "Multinomial" else subject
         if word == "standard_normal":

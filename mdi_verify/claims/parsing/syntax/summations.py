@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from mdi_verify.claims.language.indices import REDUCTIONS
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import (
+from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
     at,
     end_of_atom,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import (
+from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
     MOST_LEVELS,
     NOTHING,

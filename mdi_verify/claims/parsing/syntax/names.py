@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from mdi_verify.claims import terms
 from mdi_verify.claims.expressions import ABS, Expression, Quantity
-from mdi_verify.claims.parsing.scanning import is_greek
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import STARTS_TERM, at
+from mdi_verify.claims.parsing.syntax.scanning import is_greek
+from mdi_verify.claims.parsing.syntax.tokens import STARTS_TERM
+from mdi_verify.claims.parsing.syntax.tokens import at as token_at
 
 FUNCTIONS: dict[str, Quantity] = {
     **terms.ELEMENTARY,
@@ -160,8 +161,8 @@ def _is_letter(stem: str) -> bool:
 
 def _has_neighbour(tokens: Sequence[Token], index: int) -> bool:
     """Whether a term stands beside this one, with no sign between."""
-    after = at(tokens, index + 1 + (at(tokens, index + 1).kind == "BAR"))
-    before = at(tokens, index - 1)
+    after = token_at(tokens, index + 1 + (token_at(tokens, index + 1).kind == "BAR"))
+    before = token_at(tokens, index - 1)
     follows = before.kind in ("NUMBER", "NAME", "CLOSE", "BANG") and before.value not in _SYNONYMS
     return follows or after.kind in STARTS_TERM
 

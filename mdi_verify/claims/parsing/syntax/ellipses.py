@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.summations import USUAL_INDICES
-from mdi_verify.claims.parsing.tokens import at, bracketed, end_of_brackets, fault, step
+from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
+from mdi_verify.claims.parsing.syntax.tokens import at, bracketed, end_of_brackets, fault, step
 
 _JOINS = ("COMMA", "SIGN", "TIMES", "RELATION")
 _WRITE_A_SUM = (

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mdi_verify.claims.parsing.grammar import branches, first_token
-from mdi_verify.claims.parsing.names import NUMBERS
-from mdi_verify.claims.parsing.operator_names import AVERAGES
-from mdi_verify.claims.parsing.phrases import Phrase
 from mdi_verify.claims.parsing.source import Token
+from mdi_verify.claims.parsing.syntax.grammar import branches, first_token
+from mdi_verify.claims.parsing.syntax.names import NUMBERS
+from mdi_verify.claims.parsing.syntax.operator_names import AVERAGES
+from mdi_verify.claims.parsing.syntax.phrases import Phrase
 
 
 @dataclass(frozen=True)

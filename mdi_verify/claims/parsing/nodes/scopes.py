@@ -11,12 +11,13 @@ from mdi_verify.claims import terms
 from mdi_verify.claims.language.arrays import Axis, entry
 from mdi_verify.claims.language.indices import Index, index, range_of, reduction
 from mdi_verify.claims.language.operators import ANY_SIZE, IDENTITY, apply
-from mdi_verify.claims.parsing.building import Approach, Arithmetic, Piece
-from mdi_verify.claims.parsing.grammar import branches, first_token
-from mdi_verify.claims.parsing.letters import Letters
-from mdi_verify.claims.parsing.names import NUMBERS
-from mdi_verify.claims.parsing.phrases import Phrase
+from mdi_verify.claims.parsing.letters.registry import Letters
+from mdi_verify.claims.parsing.nodes.building import Approach, Arithmetic, Piece
 from mdi_verify.claims.parsing.source import Source, Token
+from mdi_verify.claims.parsing.syntax.grammar import branches, first_token
+from mdi_verify.claims.parsing.syntax.names import NUMBERS
+from mdi_verify.claims.parsing.syntax.phrases import Phrase
+from mdi_verify.errors import InvalidInput
 
 MOST_INDICES = 6
 _MOST_EXPANSIONS = 2000
@@ -30,6 +31,7 @@ class Binding:
 
     index: Index
     ends: Axis | None
+    is_implied: bool = False  # no sum and no `for` names it
 
 
 class Scope(Arithmetic):
@@ -67,6 +69,7 @@ class Scope(Arithmetic):
             scope = scope.binding(span.letter, [end.tree for end in span.ends])
         for name in self.roles.free(phrase):
             scope = scope.binding(place.like("NAME", name))
+            scope.bindings = (*scope.bindings[:-1], replace(scope.bindings[-1], is_implied=True))
         return scope
 
     def inside(self, tree: Any) -> Self:
@@ -90,6 +93,11 @@ class Scope(Arithmetic):
         with self.source.pointing(piece.start, piece.end):
             return self.letters.whole(piece.term, counts)
 
+    def length(self, tree: Any) -> ex.Expression:
+        piece = self.build(tree)
+        with self.source.pointing(piece.start, piece.end):
+            return self.letters.length(piece.term)
+
     def reduction(self, tree: Any) -> Piece:
         sign, closer, (term, *spans) = first_token(tree), tree.children[-1].value, branches(tree)
         if sign.value == "limit":
@@ -100,8 +108,15 @@ class Scope(Arithmetic):
         with self.source.pointing(sign.start, closer.end):
             for binding in reversed(scope.bindings[len(self.bindings) :]):
                 ends = binding.ends or range_of(binding.index, total)
+                self._refuse_other_index(binding.index, total)
                 total = reduction(sign.value, total, binding.index, *ends)
         return Piece(total, *self._extent([body], sign, closer))
+
+    def _refuse_other_index(self, bound: Index, term: ex.Expression) -> None:
+        """The j of sum(a_j, i=1..n) is a slip."""
+        unbound = [b.index for b in self.bindings if b.index in term.free_indices and b.is_implied]
+        if unbound and bound not in term.free_indices:
+            raise InvalidInput(f"this runs over {bound}, so the index {unbound[0]} is not bound")
 
     def _limit(self, sign: Token, body: Piece, spans: list[Any], closer: Token) -> Piece:
         operands = [body.term]

@@ -7,9 +7,9 @@ from typing import Any
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
 from mdi_verify.claims.evaluation import Evaluation
-from mdi_verify.claims.parsing.names import FUNCTIONS
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import MOST_LEVELS
+from mdi_verify.claims.parsing.syntax.names import FUNCTIONS
+from mdi_verify.claims.parsing.syntax.tokens import MOST_LEVELS
 from mdi_verify.errors import Imprecise, OutOfReach, Undefined
 from mdi_verify.numbers import compare
 from mdi_verify.numbers.printing import log_size

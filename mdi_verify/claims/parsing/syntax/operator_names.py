@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from mdi_verify.claims.language.operators import SIGNATURES
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.tokens import (
+from mdi_verify.claims.parsing.syntax.tokens import (
     STARTS_TERM,
     at,
     bracketed,
@@ -13,7 +13,7 @@ from mdi_verify.claims.parsing.tokens import (
     fault,
     outermost,
 )
-from mdi_verify.claims.parsing.traits import Fragment
+from mdi_verify.claims.parsing.syntax.traits import Fragment
 
 _INTERNAL = ("E_given", "E_on", "P_on", "matmul", "matrix_power", "identity")
 OPERATORS = {

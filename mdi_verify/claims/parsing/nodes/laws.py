@@ -5,7 +5,7 @@ from typing import Any
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.language.assumptions import LAWS, NamedLaw, named_law
 from mdi_verify.claims.language.operators import ANY_SIZE, shape_text
-from mdi_verify.claims.parsing.letters import Letters
+from mdi_verify.claims.parsing.letters.registry import Letters
 from mdi_verify.errors import InvalidInput
 
 _OTHER_KEYS = {
@@ -44,12 +44,12 @@ def law_of(
         rank = {"mean": 1, "variance": 2, "p": 1}.get(key, 0) * bool(subject.shape)
         if value.shape and value.shape[0] is ANY_SIZE and subject.shape:
             found[key] = value = ex.substitute(value, {ANY_SIZE: subject.shape[0]})
-        if tuple(map(id, value.shape)) != (id(subject.shape[0]),) * rank if rank else value.shape:
-            if value is not ex.expression(0) or key != "mean":
-                raise InvalidInput(
-                    f"`{subject}` is {shape_text(subject)}, but the {key} of its law is "
-                    f"{shape_text(value)}. For a law of each entry, put a subscript on the subject"
-                )
+        fits = list(map(id, value.shape)) == list(map(id, subject.shape[:1])) * rank
+        if not fits and (key != "mean" or value is not ex.expression(0)):
+            raise InvalidInput(
+                f"`{subject}` is {shape_text(subject)}, but the {key} of its law is "
+                f"{shape_text(value)}. For a law of each entry, put a subscript on the subject"
+            )
     if subject.shape and name not in ("Normal", "Multinomial"):
         raise InvalidInput(f"{name} is the law of a number. Say `{subject}_i iid {name}(…)`")
     return named_law(name, *(found[key] for key in LAWS[name]))

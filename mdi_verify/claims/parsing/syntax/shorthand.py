@@ -7,10 +7,10 @@ import itertools
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from mdi_verify.claims.parsing.bars import with_bars_read
 from mdi_verify.claims.parsing.source import Source, Token
-from mdi_verify.claims.parsing.summations import with_reductions
-from mdi_verify.claims.parsing.tokens import (
+from mdi_verify.claims.parsing.syntax.bars import with_bars_read
+from mdi_verify.claims.parsing.syntax.summations import with_reductions
+from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
     MOST_LEVELS,
     NOTHING,

@@ -1,5 +1,6 @@
 """Finding one's way in a list of tokens."""
 
+import itertools
 from collections.abc import Collection, Sequence
 
 from mdi_verify.claims.parsing.source import Source, Token
@@ -41,7 +42,7 @@ def first_of(tokens: Sequence[Token], kinds: Collection[str], start: int = 0) ->
 
 def split(tokens: Sequence[Token], *kinds: str) -> list[list[Token]]:
     cuts = [-1, *(i for i in outermost(tokens) if tokens[i].kind in kinds), len(tokens)]
-    return [list(tokens[start + 1 : end]) for start, end in zip(cuts, cuts[1:], strict=False)]
+    return [list(tokens[start + 1 : end]) for start, end in itertools.pairwise(cuts)]
 
 
 def end_of_atom(tokens: Sequence[Token], start: int) -> int:

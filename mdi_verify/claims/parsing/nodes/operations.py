@@ -11,12 +11,12 @@ from mdi_verify.claims.language.arrays import Entry, axes_of, entry
 from mdi_verify.claims.language.assumptions import assumption
 from mdi_verify.claims.language.indices import REDUCTIONS, closed, index, reduction
 from mdi_verify.claims.language.operators import SIGNATURES, apply
-from mdi_verify.claims.parsing.building import Approach, Clause, Piece
-from mdi_verify.claims.parsing.lists import propositions
-from mdi_verify.claims.parsing.names import FUNCTIONS
-from mdi_verify.claims.parsing.operator_names import AVERAGES
-from mdi_verify.claims.parsing.scopes import Scope
+from mdi_verify.claims.parsing.nodes.building import Approach, Clause, Piece
+from mdi_verify.claims.parsing.nodes.lists import propositions
+from mdi_verify.claims.parsing.nodes.scopes import Scope
 from mdi_verify.claims.parsing.source import Token
+from mdi_verify.claims.parsing.syntax.names import FUNCTIONS
+from mdi_verify.claims.parsing.syntax.operator_names import AVERAGES
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.errors import InvalidInput
 

@@ -1,0 +1,1 @@
+"""What each letter stands for, in the light of all the lines."""

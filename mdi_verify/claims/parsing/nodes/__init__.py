@@ -1,0 +1,1 @@
+"""From trees to terms and conditions."""

@@ -1,0 +1,1 @@
+"""The axes of sequences, vectors and matrices."""

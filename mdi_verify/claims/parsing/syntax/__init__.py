@@ -1,0 +1,1 @@
+"""From characters to trees, before it is known what any letter stands for."""
