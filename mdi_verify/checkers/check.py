@@ -68,9 +68,9 @@ def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any
         if outcomes[-1]["verdict"] == "refuted":
             outcomes[-1]["part"] = index
             return _combined(claim, outcomes)
+    offered = [proof for outcome in outcomes for proof in outcome.pop("proofs", [])]
     if not any(search.part.negated for search in parts) and (found := conflict(parts)):
         return _combined(claim, [found, *outcomes])
-    offered = [proof for outcome in outcomes for proof in outcome.pop("proofs", [])]
     offered = with_one_value_each(parts, claim.hints, offered)
     proved = proofs.verdict([search.referee for search in parts], offered)
     for proof in offered:

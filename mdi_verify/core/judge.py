@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeVar
 
 from mdi_verify.claims.evaluation import Evaluation, UndefinedTerm, combined_truth
-from mdi_verify.claims.expressions import Call, Definition, Expression, Node, find, walk
+from mdi_verify.claims.expressions import Definition
 from mdi_verify.claims.expressions import Literal as Number
-from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.propositions import AnyOf, Comparison, Proposition
 from mdi_verify.claims.statement import Part
-from mdi_verify.claims.variables import Scalar, inner_rational
+from mdi_verify.claims.variables import Scalar
 from mdi_verify.core import needs
 from mdi_verify.core.cases import Case, stated_ranges
-from mdi_verify.core.slack import tightest_comparison
+from mdi_verify.core.slack import edge_of, tightest_comparison
 from mdi_verify.core.ties import tie_truth
+from mdi_verify.core.vacuity import is_blind, is_vacuous, probabilities
 from mdi_verify.errors import Imprecise, InvalidInput, NoValue, OutOfReach, Undefined
-from mdi_verify.numbers import INFINITY, Enclosure, compare
+from mdi_verify.numbers import Enclosure
 from mdi_verify.numbers.enclosure import ANY_POSITIVE
 from mdi_verify.numbers.printing import log_size, relative_width
 from mdi_verify.numbers.working import DEFAULT_BITS, Engine, precision
@@ -36,7 +36,6 @@ HEAVY_COST = 1.0
 _TIE_WIDTH = 1e-9
 _SUSPICIOUS_NEED = 30
 _EXTREME_DECADES = 3
-_FARTHEST_EDGE = 2000  # in natural logarithms
 
 Result = TypeVar("Result")
 
@@ -69,11 +68,9 @@ class Trial:
         """Whether the claim could have failed here, and was seen not to."""
         if self.status == "open":
             return self.statistical and not (self.blind or self.vacuous)
-        return (
-            self.agreement is not None
-            if self.status == "tie"
-            else self.status == "holds" and not self.vacuous
-        )
+        if self.status == "tie":
+            return self.agreement is not None
+        return self.status == "holds" and not self.vacuous
 
 
 class CheckFailed(Exception):
@@ -103,7 +100,7 @@ class Judge:
             for condition in stated_ranges(part.variables)
             if condition.left.is_integer and not isinstance(condition.right, Number)  # type: ignore[attr-defined]
         ]
-        self._probabilities = _probabilities(part)
+        self._probabilities = probabilities(part)
         self._watched = [n for n in part.nodes if isinstance(n, Definition) and n.watch]
 
     def trial(self, case: Case, sampling: Callable[[], Sampling]) -> Trial:
@@ -183,24 +180,20 @@ class Judge:
             else self._plain(case, values, last)
         )
         sides = [values.number(side) for side in comparison.operands]
-        trial.statistical = any(
-            isinstance(value, Enclosure) and value.statistical
-            for value in (*values.known.values(), *sides)
-        )
+        trial.statistical = _any_sampled([*values.known.values(), *sides])
         if trial.statistical and math.isfinite(trial.need):
             trial.need_range = (
                 needs.measure_need(self.assertion, values, "favourable"),
                 needs.measure_need(self.assertion, values, "unfavourable"),
             )
         if not self.part.constants:
-            trial.vacuous = self._is_vacuous(comparison, values)
+            trial.vacuous = is_vacuous(comparison, values, self._probabilities)
         elif trial.need == -math.inf and trial.status == "holds":
-            trial.vacuous = self._is_vacuous(
-                comparison, values.with_constants(needs.looseness(-30))
-            )
+            tightest = values.with_constants(needs.looseness(-30))
+            trial.vacuous = is_vacuous(comparison, tightest, self._probabilities)
         if trial.status != "open":
             return trial, None
-        trial.blind = _is_blind(comparison.relation, sides[0], sides[1])
+        trial.blind = is_blind(comparison.relation, sides[0], sides[1])
         widest = max(map(relative_width, sides))
         if widest < _TIE_WIDTH and not trial.statistical and not self.part.constants:
             trial.status = "tie"
@@ -220,31 +213,20 @@ class Judge:
                 truth = self.truth(condition, case, values) if last else values.truth(condition)
                 if truth is False:
                     slack = tightest_comparison(condition, values)[0]
-                    return Trial(case, "invalid", slack, edge=_edge(condition, values))
+                    edge, sampled = edge_of(condition, values), _any_sampled(values.known.values())
+                    return Trial(case, "invalid", slack, statistical=sampled, edge=edge)
             except UndefinedTerm:
                 return Trial(case, "invalid", -math.inf)
             except (Imprecise, OutOfReach) as reason:
-                doubt, truth = reason, True
-            doubt = doubt if truth else Imprecise("a hypothesis is undecided")
+                doubt = reason
+            except InvalidInput:
+                if doubt is None:  # or else the undecided condition may be this one's guard
+                    raise
+            else:
+                doubt = doubt if truth else Imprecise("a hypothesis is undecided")
         if doubt:
             raise doubt
         return None
-
-    def _is_vacuous(self, comparison: Comparison, values: Evaluation) -> bool:
-        """Whether it bounds a probability by 1 or more, or by 0 or less, or anything by ∞."""
-        if comparison.relation not in ("<", "<=", ">=", ">"):
-            return False
-        relation = comparison.relation.replace(">", "<")
-        small, large = comparison.operands[:: 1 if "<" in comparison.relation else -1]
-        most = 1 if small in self._probabilities else INFINITY
-        least = 0 if large in self._probabilities else -INFINITY
-        try:
-            return bool(
-                compare(most, relation, values.number(large))
-                or compare(values.number(small), relation, least)
-            )
-        except NoValue:
-            return False
 
     def _plain(
         self, case: Case, values: Evaluation, last: bool
@@ -295,54 +277,8 @@ def is_excused(failure: CheckFailed, case: Case) -> bool:
     return case.decades > _EXTREME_DECADES or isinstance(failure.__cause__, OverflowError)
 
 
-def _probabilities(part: Part) -> set[Expression]:
-    """The sides of the conclusion that are probabilities."""
-
-    def is_probability(term: Node) -> bool:
-        if isinstance(term, Definition):
-            return is_probability(term.operands[0])
-        if isinstance(term, Call):
-            return term.quantity.name == "P" or (term.quantity.notation or "").startswith("P(")
-        return isinstance(term, Operator) and term.name in ("P", "P_on")
-
-    pairs = [(c, c) for c in find(Comparison, part.conclusion)]
-    stated = part.stated.conclusion
-    if isinstance(stated, Comparison) and isinstance(part.conclusion, Comparison):
-        pairs.append((part.conclusion, stated))
-    return {
-        side
-        for comparison, model in pairs
-        for side, meaning in zip(comparison.operands, model.operands, strict=True)
-        if is_probability(meaning)
-    }
-
-
-def _edge(hypothesis: Proposition, values: Evaluation) -> tuple[Scalar, Fraction] | None:
-    """For a hypothesis that bounds a variable, the value that only just meets it."""
-    if not isinstance(hypothesis, Comparison) or hypothesis.relation == "!=":
-        return None
-    for variable, bound in hypothesis.operands, hypothesis.operands[::-1]:
-        if isinstance(variable, Scalar) and not any(node is variable for node in walk(bound)):
-            value = values.number(bound)
-            if value.statistical or not abs(log_size(value)) < _FARTHEST_EDGE:
-                return None
-            upward = (">" in hypothesis.relation) == (variable is hypothesis.left)
-            edge = inner_rational(value, upward)
-            assert edge is not None
-            if "=" not in hypothesis.relation:
-                edge += (1 if upward else -1) * abs(edge) / 10**12
-            return variable, Fraction(
-                math.ceil(edge) if upward else math.floor(edge)
-            ) if variable.is_integer else edge
-    return None
-
-
-def _is_blind(relation: str, left: Enclosure, right: Enclosure) -> bool:
-    could_exceed = not (left.lower == -INFINITY or right.upper == INFINITY)
-    could_fall_short = not (right.lower == -INFINITY or left.upper == INFINITY)
-    return not (
-        (could_exceed and ">" not in relation) or (could_fall_short and "<" not in relation)
-    )
+def _any_sampled(values: Iterable[object]) -> bool:
+    return any(isinstance(value, Enclosure) and value.statistical for value in values)
 
 
 def _log_width(value: Enclosure) -> float:

@@ -1,11 +1,14 @@
 """How far a proposition is from failing. Slack guides the search; it never gives a verdict."""
 
 import math
+from fractions import Fraction
 from typing import Literal
 
 from mdi_verify.claims import expressions
 from mdi_verify.claims.evaluation import Evaluation
+from mdi_verify.claims.expressions import walk
 from mdi_verify.claims.propositions import All, Comparison, Proposition
+from mdi_verify.claims.variables import Scalar, inner_rational
 from mdi_verify.errors import Imprecise, NoValue
 from mdi_verify.numbers import Enclosure
 from mdi_verify.numbers.printing import log_size
@@ -16,6 +19,7 @@ Reading = Literal["estimate", "favourable", "unfavourable"]
 APART = 1e3
 """Added to the slack where the two sides are not of one sign, so that no ratio measures it."""
 _LARGEST = 1e300
+_FARTHEST_EDGE = 2000  # in natural logarithms
 
 
 def tightest_comparison(
@@ -35,6 +39,26 @@ def tightest_comparison(
     if failures and (not found or values.truth(proposition) is not (choose is max)):
         raise Imprecise("a guard is undecided") if found else failures[0]
     return choose(found, key=lambda pair: pair[0])
+
+
+def edge_of(hypothesis: Proposition, values: Evaluation) -> tuple[Scalar, Fraction] | None:
+    """For a hypothesis that bounds a variable, the value that only just meets it."""
+    if not isinstance(hypothesis, Comparison) or hypothesis.relation == "!=":
+        return None
+    for variable, bound in hypothesis.operands, hypothesis.operands[::-1]:
+        if isinstance(variable, Scalar) and not any(node is variable for node in walk(bound)):
+            value = values.number(bound)
+            if value.statistical or not abs(log_size(value)) < _FARTHEST_EDGE:
+                return None
+            upward = (">" in hypothesis.relation) == (variable is hypothesis.left)
+            edge = inner_rational(value, upward)
+            assert edge is not None
+            if "=" not in hypothesis.relation:
+                edge += (1 if upward else -1) * abs(edge) / 10**12
+            return variable, Fraction(
+                math.ceil(edge) if upward else math.floor(edge)
+            ) if variable.is_integer else edge
+    return None
 
 
 def _comparison_slack(comparison: Comparison, values: Evaluation, reading: Reading) -> float:

@@ -3,6 +3,9 @@
 from typing import Any
 
 from mdi_verify.claims.evaluation import Evaluation
+from mdi_verify.claims.expressions import Expression, find
+from mdi_verify.claims.roots import Root
+from mdi_verify.core.cases import stated_ranges
 from mdi_verify.core.judge import CheckFailed
 from mdi_verify.core.referee import Referee
 from mdi_verify.core.second_opinion import second_opinion
@@ -26,9 +29,13 @@ def refutation(referee: Referee, witness: Any, label: str) -> Outcome | None:
     any_constant = ANY_POSITIVE if referee.part.constants else None
     every = " for every value of the constant" if any_constant is not None else ""
 
+    # Bisection may reach another root at another precision, so one evaluation must show it all.
+    has_root = any(isinstance(raw, Expression) and find(Root, raw) for raw in case.raws.values())
+    conditions = [*stated_ranges(referee.part.variables if has_root else ()), *judge.hypotheses]
+
     def broken_sides(values: Evaluation) -> Sides | None:
         at = values if any_constant is None else values.with_constants(any_constant)
-        valid = all(judge.truth(hypothesis, case, values) for hypothesis in judge.hypotheses)
+        valid = all(judge.truth(hypothesis, case, values) for hypothesis in conditions)
         broken = valid and judge.truth(judge.assertion, case, at) is False
         return describe_sides(judge, values, any_constant) if broken else None
 
