@@ -1,6 +1,6 @@
 """Checking a whole claim: each part in turn, and the verdict of the worst."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from mdi_verify.checkers.parts import check_part
@@ -34,14 +34,21 @@ def expected_work(claim: Claim) -> float:
 
 
 def check(
-    claim: Claim, settings: Settings | None = None, known: Sequence[Mapping[str, Any]] = ()
+    claim: Claim,
+    settings: Settings | None = None,
+    known: Sequence[Mapping[str, Any]] = (),
+    watch: Callable[[list[Search]], None] | None = None,
 ) -> Outcome:
     """The verdict on `claim`, with its evidence. `known` are witnesses of earlier runs.
 
+    `watch` is shown the searches before they start.
     A failure of the check itself is returned as the verdict `error`, not raised.
     """
     try:
-        return _checked(claim, searches(claim, settings or Settings()), known)
+        parts = searches(claim, settings or Settings())
+        if watch:
+            watch(parts)
+        return _checked(claim, parts, known)
     except Exception as failure:
         return _error(failure)
 

@@ -24,7 +24,8 @@ from mdi_verify.errors import OutOfReach
 
 _SAME_NAME = "exp log sin cos tan asin acos atan sinh cosh tanh erf erfc gamma factorial binomial"
 _FUNCTIONS: dict[str, Any] = {name: getattr(sympy, name) for name in _SAME_NAME.split()}
-_FUNCTIONS |= {"min": sympy.Min, "max": sympy.Max}
+_FUNCTIONS |= {"min": sympy.Min, "max": sympy.Max, "lambertw": sympy.LambertW}
+_FUNCTIONS |= {"asinh": sympy.asinh, "acosh": sympy.acosh, "atanh": sympy.atanh}
 _LARGEST_EVALUATED_POWER_BITS = 1 << 16
 
 
@@ -63,7 +64,8 @@ def to_sympy(term: Expression, symbols: Mapping[Any, Any] | None = None) -> Any:
         return sympy.Symbol(term.name, real=True)
     if isinstance(term, Definition):
         return to_sympy(term.operands[0], symbols)
-    if isinstance(term, Call) and term.quantity.elementary:
+    # Not floor and ceiling, which SymPy would round by floats.
+    if isinstance(term, Call) and term.quantity.elementary and term.quantity.name in _TO_SYMPY:
         return _TO_SYMPY[term.quantity.name](*(to_sympy(o, symbols) for o in term.operands))
     raise OutOfReach(f"`{term}` is not an elementary term")
 
@@ -105,6 +107,6 @@ def from_sympy(value: Any, variables: Mapping[Any, Expression] | None = None) ->
     if value.func is sympy.Abs:
         return ABS(convert(value.args[0]))
     for name, function in _FUNCTIONS.items():
-        if value.func is function:
+        if value.func is function and (name != "lambertw" or len(value.args) == 1):
             return terms.ELEMENTARY[name](*map(convert, value.args))
     raise OutOfReach(f"{value} is not an elementary real term")

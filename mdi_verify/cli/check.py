@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from mdi_verify.cli.check_process import check_in_time
+from mdi_verify.cli.check_process import LONGEST_TIME_LIMIT, TIME_LIMIT, check_in_time
 from mdi_verify.cli.terminal import echo
 from mdi_verify.errors import InvalidInput
 from mdi_verify.records import HOLDING, ClaimRecord, Sides
@@ -19,9 +19,12 @@ from mdi_verify.writing import case_text
 
 
 def check_command(
-    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="Such as 'log(1+x) <= x'.")],
+    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="Such as 'P(X >= t) <= E(X)/t'.")],
     given: Annotated[
-        list[str] | None, typer.Option(metavar="CONDITION", help="A hypothesis. May be repeated.")
+        list[str] | None,
+        typer.Option(
+            metavar="CONDITION", help="A hypothesis, declaration or definition. Repeatable."
+        ),
     ] = None,
     integer: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A variable that is an integer.")
@@ -32,13 +35,21 @@ def check_command(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the record that results.json would hold.")
     ] = False,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Then stop, and say what was learnt so far.")
+    ] = TIME_LIMIT,
 ) -> None:
     """Prove or refute one inequality or identity, for all values that meet the conditions."""
     typed = TypedClaim(
         claim=claim, given=given or [], integers=integer or [], constants=constant or []
     )
     try:
-        record = check_in_time(typed)
+        if not 0 < time_limit <= LONGEST_TIME_LIMIT:
+            raise InvalidInput(
+                f"--time-limit takes seconds, above 0 and up to {LONGEST_TIME_LIMIT:,}, "
+                f"not {time_limit:g}."
+            )
+        record = check_in_time(typed, time_limit)
     except InvalidInput as fault:
         typer.echo(visible(f"Error: {fault}"), err=True)  # on several lines, for the caret
         raise typer.Exit(BAD_INPUT) from None

@@ -3,6 +3,7 @@
 import multiprocessing
 import signal
 import sys
+import threading
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,11 @@ from mdi_verify.results.model import TypedClaim
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
-TIME_LIMIT = 18.0
+    from mdi_verify.search.state import Search
+
+TIME_LIMIT = 26.0
+LONGEST_TIME_LIMIT = 86_400
+_SECONDS_BETWEEN_NEWS = 0.25
 # Terms are read recursively, at several frames for each of up to 400 levels.
 RECURSION_LIMIT = 6000
 
@@ -25,17 +30,40 @@ Send = Callable[[Any], None]
 
 
 def send_records(typed: TypedClaim, send: Send) -> None:
-    """Send the claim as it was understood, then the record of each search."""
+    """Send the claim as it was understood, then news of the search as text, and its record."""
     from mdi_verify.claims.parsing import parse_claim
 
     claim = parse_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
 
-    from mdi_verify.checkers.typed import outcomes
     from mdi_verify.results.recording import claim_record
 
     send(claim_record(claim, {"verdict": "error", "message": "", "witness": None}, 0))
-    for outcome in outcomes(claim):
-        send(claim_record(claim, outcome, 0))
+
+    from mdi_verify.checkers.typed import outcomes
+
+    searches: list[Search] = []
+    finished = threading.Event()
+
+    def keep_posted() -> None:
+        while not finished.wait(_SECONDS_BETWEEN_NEWS):
+            send(_news(searches))
+
+    threading.Thread(target=keep_posted, daemon=True).start()
+    try:
+        for outcome in outcomes(claim, searches.extend):
+            send(claim_record(claim, outcome, 0))
+    finally:
+        finished.set()
+
+
+def _news(searches: "list[Search]") -> str:
+    """What searches that are still running have found."""
+    trials = [trial for search in searches for trial in search.trials.copy().values()]
+    if broken := [trial for search in searches for trial in search.violations]:
+        return f"It seems to fail at {broken[0].case}, which was not yet confirmed."
+    if valid := sum(trial.is_valid for trial in trials):
+        return f"No counterexample was among the {valid} valid cases judged by then."
+    return f"None of the {len(trials)} cases judged by then was valid." if trials else ""
 
 
 def check_in_time(
@@ -50,19 +78,20 @@ def check_in_time(
     process = context.Process(target=_serve, args=(work, typed, sender, seconds))  # type: ignore[attr-defined]
     process.start()
     sender.close()
-    record = _unread()
+    record, news = _unread(), ""
     try:
-        while receiver.poll(max(start + seconds - time.monotonic(), 0)):
+        while (left := start + seconds - time.monotonic()) > 0 and receiver.poll(left):
             message = receiver.recv()
             if message is None:
                 break
             if isinstance(message, Exception):
                 raise message
-            record = message
+            record, news = (record, message) if isinstance(message, str) else (message, news)
         else:
-            survived = f" In a first search: {record['message']}" if record["message"] else ""
-            reason = f"The check did not finish in {seconds:g} seconds.{survived}"
-            record = _unfinished(record, "inconclusive" if survived else "error", reason)
+            learnt = f"In a first search: {record['message']}" if record["message"] else news
+            reason = f"The check did not finish in {seconds:g} seconds. {learnt}".strip()
+            reason += " Allow more with --time-limit."
+            record = _unfinished(record, "inconclusive" if learnt else "error", reason)
     except EOFError:
         record = _unfinished(record, "error", "The checking process ended without an answer.")
     except RuntimeError as failure:
@@ -83,15 +112,21 @@ def _serve(
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(int(seconds) + limits.GRACE)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
+    turn = threading.Lock()
+
+    def send(message: Any) -> None:
+        with turn:
+            pipe.send(message)
+
     try:
         with limits.repeatable(), limits.memory_limit(MEMORY_LIMIT):
-            work(typed, pipe.send)
+            work(typed, send)
     except InvalidInput as fault:
-        pipe.send(fault)
+        send(fault)
     except Exception as failure:
-        pipe.send(RuntimeError(f"{type(failure).__name__}: {failure}"))
+        send(RuntimeError(f"{type(failure).__name__}: {failure}"))
     else:
-        pipe.send(None)
+        send(None)
 
 
 def _unfinished(record: ClaimRecord, verdict: Verdict, message: str) -> ClaimRecord:

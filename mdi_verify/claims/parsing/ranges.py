@@ -114,18 +114,8 @@ def _bounds(condition: Proposition) -> Iterator[_Bound]:
     for variable, relation, term in _both_ways(condition):
         if isinstance(variable, Scalar) and variable not in set(ex.walk(term)):
             bound = _Bound(variable, relation, term, condition)
-            # An integer range must be exact, since a finite one is enumerated as a proof.
-            if (not variable.is_integer or _is_rational(term)) and (
-                bound.needs or _is_moderate(term)
-            ):
+            if bound.needs or _is_moderate(term):
                 yield bound
-
-
-def _is_rational(term: ex.Expression) -> bool:
-    exact = (ex.ADD, ex.SUBTRACT, ex.MULTIPLY, ex.DIVIDE, ex.NEGATE)
-    if not ex.find(Scalar, term):
-        return _is_moderate(term) and value_of(term).is_exact
-    return all(call.quantity in exact for call in ex.find(ex.Call, term))
 
 
 def _is_moderate(term: ex.Expression) -> bool:
@@ -149,8 +139,6 @@ def _carried(link: _Bound, fixed: dict[tuple[str, str], _Bound]) -> _Bound | Non
     if not isinstance(link.term, Scalar) or not (
         outer := fixed.get((link.term.name, link.relation[0]))
     ):
-        return None
-    if link.variable.is_integer and not _is_rational(outer.term):
         return None
     return _Bound(link.variable, min(link.relation, outer.relation, key=len), outer.term, None)
 

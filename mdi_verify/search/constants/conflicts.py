@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mdi_verify.numbers.printing import log_size
 from mdi_verify.core.evidence import conflicts
 from mdi_verify.core.judge import Trial
 from mdi_verify.core.needs import looseness, rational_below
 from mdi_verify.errors import NoValue
 from mdi_verify.numbers import Enclosure
+from mdi_verify.numbers.printing import log_size
 from mdi_verify.records import Outcome
 from mdi_verify.search.state import Search
 

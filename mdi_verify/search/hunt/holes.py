@@ -44,6 +44,12 @@ def _needs(call: ex.Call) -> Iterator[Goal]:
             yield Goal(first >= 0)
         case "asin" | "acos":
             yield Goal(abs(first) <= 1)
+        case "acosh":
+            yield Goal(first >= 1)
+        case "atanh":
+            yield Goal(abs(first) < 1)
+        case "lambertw":
+            yield Goal(first >= -1 / terms.e)
         case "tan":
             yield Goal(terms.cos(first) != 0)
         case "gamma":

@@ -171,8 +171,6 @@ class Arithmetic:
             if not isinstance(operand.term, ex.Expression):
                 problem = "this is an event, not a number. Write P(…) or the indicator 1{…}."
                 raise self.source.fault(problem, operand.start, operand.end)
-            if operand.term.shape and not quantity.elementary:
-                raise self.source.fault(f"{quantity.name} takes a number.", start, end)
         values = [getattr(operand.term, "value", None) for operand in operands]
         if any(isinstance(value, float) for value in values) and quantity is not ex.NEGATE:
             raise self.source.fault("∞ can only be the end of a range.", start, end)

@@ -11,11 +11,7 @@ from mdi_verify.claims.parsing.syntax.scanning import is_greek
 from mdi_verify.claims.parsing.syntax.tokens import STARTS_TERM
 from mdi_verify.claims.parsing.syntax.tokens import at as token_at
 
-FUNCTIONS: dict[str, Quantity] = {
-    **terms.ELEMENTARY,
-    **{"abs": ABS, "floor": terms.floor, "ceil": terms.ceiling},
-    **{f.name: f for f in (terms.asinh, terms.acosh, terms.atanh, terms.lambertw)},
-}
+FUNCTIONS: dict[str, Quantity] = {**terms.ELEMENTARY, "abs": ABS}
 NUMBERS: dict[str, Expression] = {
     "pi": terms.pi,
     "e": terms.e,
@@ -26,7 +22,7 @@ _SYNONYMS = {
     **{name: name for name in FUNCTIONS},
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")},
     **{f"{a}{name}h": f"a{name}h" for name in ("sin", "cos", "tan") for a in ("ar", "arc")},
-    **{"ln": "log", "Ln": "log", "binom": "binomial", "ceiling": "ceil", "LambertW": "lambertw"},
+    **{"ln": "log", "Ln": "log", "binom": "binomial", "ceil": "ceiling", "LambertW": "lambertw"},
 }
 _ALSO_VARIABLES = {"gamma", "Gamma", "Phi"}
 _UNSUPPORTED = {

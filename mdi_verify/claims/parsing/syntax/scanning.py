@@ -60,7 +60,7 @@ _SPELLINGS = {
     ("NAME", "oo"): "∞",
 }
 _SYMBOLS = {s: meaning for meaning, spellings in _SPELLINGS.items() for s in spellings.split()}
-_BRACKETS = {"⟨": "inner", "〈": "inner", "⌊": "floor", "⌈": "ceil"}
+_BRACKETS = {"⟨": "inner", "〈": "inner", "⌊": "floor", "⌈": "ceiling"}
 USE_GIVEN = "give each condition with --given, and only the conclusion as the claim."
 _REFUSED = {
     "\\": "this is LaTeX that cannot be read here. Write plain text, such as (a + b)/2 <= sqrt(x).",
