@@ -89,7 +89,7 @@ class Judge:
             AnyOf(*escapes, part.conclusion) if escapes else part.conclusion
         )
         self.precisions: tuple[int, ...] = (
-            (DEFAULT_BITS, 1024, 4096, 16384, 65536) if part.is_elementary and thorough
+            (DEFAULT_BITS, 1024, 4096, 8192, 16384) if part.is_elementary and thorough
             else (DEFAULT_BITS, 1024, 4096) if part.is_elementary
             else (DEFAULT_BITS, 1024) if part.cost < HEAVY_COST
             else (DEFAULT_BITS, 512)

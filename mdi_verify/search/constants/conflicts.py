@@ -28,7 +28,8 @@ def conflict(searches: Sequence[Search]) -> Outcome | None:
                 if outcome := conflicts.refutation(referees, *pair, value.as_fraction()):
                     return outcome
                 # Of several constants, one may grow while another does not.
-                if len({*search.part.constants, *searches[other].part.constants}) == 1:
+                shared = {*search.part.constants, *searches[other].part.constants}
+                if len(shared) == 1 and trial.need < math.inf:
                     message = (
                         f"The {search.referee.constant_name} that is needed at {neediest.case} is "
                         f"too large at {trial.case}."
@@ -49,7 +50,7 @@ def _neediest(search: Search) -> list[Trial]:
 def _overwhelmed(
     searches: Sequence[Search], needing: Search, neediest: Trial, value: Enclosure
 ) -> Iterator[tuple[int, Trial]]:
-    """In each part with those constants, a case that needs less than `value` yet fails at it."""
+    """In each part with those constants, a case that fails at `value` and needs no more."""
     setting = {v.name: neediest.case.written[v.name] for v in needing.parameters}
     for index, search in enumerate(searches):
         if not set(search.part.constants) & set(needing.part.constants):
@@ -57,8 +58,7 @@ def _overwhelmed(
         modest = [
             t
             for t in search.valid()
-            if t.status == "holds"
-            and t.need < log_size(value) - 0.01
+            if (t.need == math.inf or (t.status == "holds" and t.need < log_size(value) - 0.01))
             and not t.statistical
             and all(t.case.written.get(name, data) == data for name, data in setting.items())
         ]

@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from mdi_verify.claims.evaluation import Evaluation
 from mdi_verify.core.cases import Case
 from mdi_verify.core.judge import Trial
 from mdi_verify.core.needs import looseness
 from mdi_verify.core.sides import describe_sides
+from mdi_verify.core.slack import tightest_comparison
+from mdi_verify.errors import NoValue
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.records import ConstantBound, Outcome
 from mdi_verify.search.climbing import climb_from_best
@@ -72,6 +75,13 @@ def measure_constants(search: Search, index: int) -> Outcome:
             return outcome
         if bound := _bound(search, current(), index):
             outcome["constants"].append(bound)
+        if _pulls_both_ways(search, worst_trials[-1]):
+            outcome["verdict"] = "inconclusive"
+            outcome["message"] = (
+                f"The claim gets harder to meet as {search.referee.constant_name} grows, and no "
+                "value that was tried serves. Use a different constant for each bound."
+            )
+            break
         if doubt := _doubt(search, ladders, current()):
             outcome["verdict"], outcome["message"] = "suspect", doubt
             break
@@ -86,6 +96,22 @@ def measure_constants(search: Search, index: int) -> Outcome:
         sides = search.inspect(worst, lambda values: describe_sides(search.judge, values, at))
         outcome["tightest"] = {"case": worst.case.written, "sides": sides, "slack": 0.0}
     return outcome
+
+
+def _pulls_both_ways(search: Search, trial: Trial) -> bool:
+    """Whether a case that no constant was found to serve fails by more at a very loose one."""
+
+    def worsens(values: Evaluation) -> bool:
+        plain, loose = (
+            tightest_comparison(search.judge.assertion, values.with_constants(looseness(need)))[0]
+            for need in (0, 1e4)
+        )
+        return loose < plain - 1
+
+    try:
+        return trial.need == math.inf and search.inspect(trial, worsens)
+    except NoValue:
+        return False
 
 
 def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) -> str | None:
