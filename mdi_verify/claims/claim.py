@@ -12,8 +12,9 @@ from typing import Any
 from mdi_verify.claims.edits import Edit
 from mdi_verify.claims.expressions import Expression, Node, Operand, expression
 from mdi_verify.claims.origin import top_level_frame
-from mdi_verify.claims.propositions import Proposition, conjuncts
+from mdi_verify.claims.propositions import Proposition
 from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.typed import statement_of
 from mdi_verify.claims.variables import Scalar, Variable, integer
 from mdi_verify.errors import InvalidInput
 
@@ -152,8 +153,8 @@ class Document:
     def claim(
         self,
         name: str,
-        *conclusions: Node,
-        given: Proposition | Sequence[Proposition] = (),
+        *conclusions: Node | str,
+        given: Proposition | str | Sequence[Proposition | str] = (),
         title: str = "",
         where: str = "",
         note: str = "",
@@ -169,6 +170,7 @@ class Document:
     ) -> Claim:
         """State that `conclusions` hold for all values of their variables that meet `given`.
 
+        Both are terms, or both are text as `mdi-verify check` reads it.
         `where` is the place in the source, and `step` marks a step of a proof. `uses` names the
         claims that its proof cites, and `counterparts` its twins in another version. `tries`
         offers cases, as {variable: value} or a `Family`; `hints` are for the prover; both are
@@ -177,8 +179,10 @@ class Document:
         """
         if not isinstance(name, str) or not _NAME.fullmatch(name):
             raise InvalidInput(f"a claim's name is letters, digits, '-', '_' and '.', got `{name}`")
-        statement = Statement(conclusions, tuple(conjuncts(given)))
+        statement = statement_of(conclusions, _listed(given))
         names = {variable.name for variable in statement.variables}
+        if any(part.is_general for part in statement.parts):
+            names.add("laws")
         for offered in _listed(tries):
             for key in offered.case if isinstance(offered, Family) else offered:
                 if (key.name if isinstance(key, Variable) else key) not in names:

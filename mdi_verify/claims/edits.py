@@ -9,7 +9,9 @@ from typing import Any
 
 from mdi_verify.claims import propositions as pr
 from mdi_verify.claims.expressions import Call, Literal, Node, Operand, expression, find, walk
+from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.typed import lines_of, pattern_of, statement_of
 from mdi_verify.claims.typesetting import range_text
 from mdi_verify.claims.variables import Variable
 from mdi_verify.errors import InvalidInput
@@ -31,8 +33,10 @@ class Edit:
         return Edit(text, self.apply)
 
 
-def replace(old: Node, new: Operand) -> Edit:
-    """Put `new` wherever `old`, a term, a condition or a variable, occurs."""
+def replace(old: Node | str, new: Operand) -> Edit:
+    """Put `new` wherever `old`, a term, a condition, a variable or a piece of text, occurs."""
+    if isinstance(old, str):
+        return _replace_text(old, str(new))
     if not isinstance(old, Node):
         raise InvalidInput(f"replace needs a part of the claim, got {old!r}")
     new = new if isinstance(new, Node) else expression(new)
@@ -47,6 +51,32 @@ def replace(old: Node, new: Operand) -> Edit:
     return Edit(f"{new} in place of {old}", apply)
 
 
+def _replace_text(old: str, new: str) -> Edit:
+    pattern = pattern_of(old)
+
+    def apply(statement: Statement) -> Statement:
+        groups = lines_of(statement, old)
+        if not any(pattern.search(line) for lines in groups for line in lines):
+            raise InvalidInput(f"cannot replace `{old}`: the claim has no such text")
+        conclusions, given = ([pattern.sub(lambda _: new, x) for x in lines] for lines in groups)
+        return statement_of(conclusions, given)
+
+    return Edit(f"{new} in place of {old}", apply)
+
+
+def _drop_line(line: str) -> Edit:
+    pattern = pattern_of(line)
+
+    def apply(statement: Statement) -> Statement:
+        conclusions, given = lines_of(statement, line)
+        kept = [other for other in given if not pattern.fullmatch(other.strip())]
+        if len(kept) == len(given):
+            raise InvalidInput(f"cannot drop `{line}`: the claim has no such hypothesis")
+        return statement_of(conclusions, kept)
+
+    return Edit(f"without {line}", apply)
+
+
 def _occurrences(part: Node, nodes: Iterable[Node]) -> list[Node]:
     """Two calls of a law are two objects, so a part with one in it is known by its look."""
     if any(call.quantity.is_law for call in find(Call, part)):
@@ -54,8 +84,10 @@ def _occurrences(part: Node, nodes: Iterable[Node]) -> list[Node]:
     return [node for node in nodes if node is part]
 
 
-def drop(hypothesis: pr.Proposition) -> Edit:
+def drop(hypothesis: pr.Proposition | str) -> Edit:
     """Remove a hypothesis from `given`."""
+    if isinstance(hypothesis, str):
+        return _drop_line(hypothesis)
     conditions = pr.conjuncts(hypothesis)
 
     def apply(statement: Statement) -> Statement:
@@ -70,21 +102,33 @@ def drop(hypothesis: pr.Proposition) -> Edit:
     return Edit(f"without {hypothesis}", apply)
 
 
-def assume(hypothesis: pr.Proposition) -> Edit:
+def assume(hypothesis: pr.Proposition | str) -> Edit:
     """Add a hypothesis."""
-    added = pr.conjuncts(hypothesis)
-    return Edit(
-        f"assuming {hypothesis}", lambda old: Statement(old.conclusions, (*old.given, *added))
-    )
+    added = [hypothesis] if isinstance(hypothesis, str) else pr.conjuncts(hypothesis)
+
+    def apply(old: Statement) -> Statement:
+        conclusions, given = _as_written(old, hypothesis)
+        return statement_of(conclusions, [*given, *added])
+
+    return Edit(f"assuming {hypothesis}", apply)
 
 
-def restate(*conclusions: Node, given: Sequence[pr.Proposition] | None = None) -> Edit:
+def restate(*conclusions: Node | str, given: Any = None) -> Edit:
     """State other conclusions; the hypotheses stay unless `given` replaces them."""
 
     def apply(old: Statement) -> Statement:
-        return Statement(conclusions, old.given if given is None else tuple(pr.conjuncts(given)))
+        if given is None:
+            return statement_of(conclusions, _as_written(old, *conclusions)[1])
+        return statement_of(conclusions, given if isinstance(given, list | tuple) else [given])
 
     return Edit("; ".join(map(str, conclusions)), apply)
+
+
+def _as_written(statement: Statement, *like: Any) -> tuple[Sequence[Any], Sequence[Any]]:
+    """The conclusions and hypotheses, as text if the edit is text."""
+    if like and isinstance(like[0], str):
+        return lines_of(statement, like[0])
+    return statement.conclusions, statement.given
 
 
 def tighten(share: Any = Fraction(1, 1000)) -> Edit:
@@ -103,13 +147,17 @@ def tighten(share: Any = Fraction(1, 1000)) -> Edit:
 
     def tightened(node: Any) -> Any:
         first, *rest = node.operands
+        if isinstance(node, pr.Comparison) and node.right.shape:
+            return node.with_operands((first, (1 + amount) * node.right))
         if isinstance(node, pr.Comparison):
             return node.with_operands((first, shifted(node.right, "<" not in node.relation)))
         if isinstance(node, pr.Limit):
             return node.with_operands((first, shifted(rest[0], True), *rest[1:]))
         if isinstance(node, pr.Conditional | pr.Equivalence):
             return node.with_operands((tightened(first), *rest))
-        if isinstance(node, pr.Counterexample):
+        if isinstance(node, ForEach):
+            return node.with_operands((*node.operands[:3], tightened(node.body)))
+        if not isinstance(node, pr.All | pr.AnyOf):
             return node
         return node.with_operands(tuple(map(tightened, node.operands)))
 

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeAlias, TypeVar
 
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers.rationals import rational, typed_rational
+from mdi_verify.probability.conversion import as_law, is_distribution
 
 if TYPE_CHECKING:
     from mdi_verify.claims.propositions import Comparison
@@ -287,13 +288,16 @@ def expression(value: Operand) -> Expression:
         raise InvalidInput(f"expected a term, got the condition `{value}`")
     if isinstance(value, float) and math.isinf(value):
         return Literal(value).interned()
-    if isinstance(value, float) and math.isfinite(value) and typed_rational(value) is None:
+    if isinstance(value, float) and math.isfinite(value) and typed_rational(float(value)) is None:
         raise InvalidInput(
             f"{value!r} looks like a rounded result, and a claim takes exact numbers. Use pi, e, "
             "sqrt and the other functions of mdi_verify, or a Fraction."
         )
     if isinstance(value, numbers.Real | Decimal):
         value = rational(value)
+    elif is_distribution(value):
+        shown = repr(as_law(value)).replace("{", "(").replace("}", ")")
+        return Quantity("law", lambda: as_law(value), rf"\text{{{shown}}}", is_law=True)()
     return Literal(value).interned()
 
 

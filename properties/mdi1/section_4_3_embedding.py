@@ -11,6 +11,7 @@ from mdi_verify import (
     piecewise,
     real,
     replace,
+    restate,
     sqrt,
     tighten,
     variable,
@@ -63,9 +64,12 @@ small_A = let("A", random_matrix(finite_entry, rows))
 few = variable("T", listed_clouds(longest=3, coordinates=2), meaning="a finite set")
 S = let("S", differences(few))
 
+relative_error = psi(sup_ratio(small_A, p, few), 2)
+deviation_on_S = rows ** (-1 / p) * psi(sup_R(small_A, p, S), 2)
+
 jl_normalisation = paper.claim(
     "jl-normalisation",
-    psi(sup_ratio(small_A, p, few), 2) <= rows ** (-1 / p) * psi(sup_R(small_A, p, S), 2),
+    relative_error <= deviation_on_S,
     given=[size(few) >= 2],
     title="The relative error of the embedding against the deviation on the differences",
     where="§4.3",
@@ -83,9 +87,10 @@ jl_normalisation = paper.claim(
 )
 
 jl_normalisation.repair(
-    replace(
-        S, let("S", induced_differences(few, let("A_1", random_row(finite_entry)), p))
-    ).described("S scaled to ‖·‖ = 1, as in the later version"),
+    (
+        restate(relative_error == deviation_on_S)
+        & replace(S, let("S", induced_differences(few, let("A_1", random_row(finite_entry)), p)))
+    ).described("S scaled to ‖·‖ = 1, as in the later version, which makes the sides equal"),
     near_misses=[tighten()],
 )
 

@@ -4,6 +4,7 @@ A law says nothing of how two variables depend on each other, and a search over 
 an almost-sure bound or an equation by construction.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from mdi_verify.claims.language.assumptions import assumption
 from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.errors import InvalidInput
+from mdi_verify.probability import Law
 
 
 class LawVariable(Variable):
@@ -32,11 +34,14 @@ def lifted(conclusion: Any, given: Sequence[Proposition]) -> tuple[Any, tuple[Pr
     nodes = list(ex.walk(*given, conclusion))
     sources: dict[ex.Node, set[ex.Node]] = {}
     meeting: list[ex.Node] = []
+    named = [node.operands[0] for node in nodes if isinstance(node, ex.Definition)]
+    twice = {term for term, count in Counter(named).items() if count > 1 and _may_be_law(term)}
     for node in nodes:
         inside = set[ex.Node]().union(*(sources[operand] for operand in node.operands))
         quantity = getattr(node, "quantity", None)
         pointwise = isinstance(node, ex.Definition) or (quantity and quantity.elementary)
-        sources[node] = {node} if _is_law(node) else inside if pointwise else set()
+        is_source = _is_law(node) or (isinstance(node, ex.Definition) and node.operands[0] in twice)
+        sources[node] = {node} if is_source else inside if pointwise else set()
         if len(inside) > 1 and (pointwise or (quantity and quantity.general)):
             meeting = meeting or [source for source in nodes if source in inside]
     almost_sure = any(
@@ -49,7 +54,7 @@ def lifted(conclusion: Any, given: Sequence[Proposition]) -> tuple[Any, tuple[Pr
     if meeting or almost_sure or equations or any(node.is_random for node in nodes):
         if general := _translated(nodes, (conclusion, *given)):
             return general[0], tuple(general[1:])
-        if calls := [source for source in meeting if isinstance(source, ex.Call)]:
+        if calls := [source for source in meeting if not isinstance(source, Variable)]:
             raise InvalidInput(
                 f"`{meeting[0]}` and `{meeting[1]}` are two random variables, whose joint law is "
                 f"unknown. For one variable, make `{calls[0]}` once and name it with `let`; for "
@@ -64,11 +69,22 @@ def _is_law(node: ex.Node) -> bool:
     return isinstance(node, LawVariable)
 
 
+def _may_be_law(term: ex.Node) -> bool:
+    """Whether two names for this one term may have been meant as two random variables."""
+    if isinstance(term, ex.Literal):
+        return isinstance(term.value, Law)
+    return isinstance(term, ex.Call) and term.quantity.is_law
+
+
 def _translated(nodes: Sequence[ex.Node], roots: Sequence[ex.Node]) -> list[Any] | None:
     """The roots and then what the laws assume, or None if some term has no general form."""
     if not any(map(_is_law, nodes)):
         return None
     names = {node.operands[0]: node.name for node in nodes if isinstance(node, ex.Definition)}
+    if sum(isinstance(n, ex.Definition) and _may_be_law(n.operands[0]) for n in nodes) > sum(
+        map(_is_law, names)
+    ):
+        return None
     done: dict[ex.Node, Any] = {}
     assumed: list[Proposition] = []
     for node in nodes:

@@ -1,0 +1,53 @@
+"""A statement that a claims file gives as text, and which edits change as text."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mdi_verify.claims.propositions import conjuncts
+from mdi_verify.claims.statement import Statement
+from mdi_verify.errors import InvalidInput
+
+
+@dataclass(frozen=True, eq=False)
+class TypedStatement(Statement):
+    typed_conclusions: tuple[str, ...] = ()
+    typed_given: tuple[str, ...] = ()
+
+
+def statement_of(conclusions: Sequence[Any], given: Sequence[Any]) -> Statement:
+    """The statement that these terms make, or these lines of text."""
+    if not any(isinstance(item, str) for item in (*conclusions, *given)):
+        return Statement(tuple(conclusions), tuple(conjuncts(given)))
+    from mdi_verify.claims.parsing import parse_claim  # the grammar is slow to load
+
+    if not conclusions:
+        raise InvalidInput("a claim needs a conclusion")
+    if others := [item for item in (*conclusions, *given) if not isinstance(item, str)]:
+        raise InvalidInput(
+            f"a claim is all text or all terms, but `{others[0]}` is a term among text"
+        )
+    text = conclusions[0] if len(conclusions) == 1 else " and ".join(f"({c})" for c in conclusions)
+    read = parse_claim(text, given).statement
+    return TypedStatement(read.conclusions, read.given, tuple(conclusions), tuple(given))
+
+
+def lines_of(statement: Statement, text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The typed conclusions and hypotheses, for an edit that is given as `text`."""
+    if not isinstance(statement, TypedStatement):
+        raise InvalidInput(
+            f"the edit `{text}` is text, so it applies only to a claim that is text and that no "
+            "edit of terms has changed"
+        )
+    return statement.typed_conclusions, statement.typed_given
+
+
+def pattern_of(text: str) -> re.Pattern[str]:
+    """Matches `text` however it is spaced, but not inside a longer name or number."""
+    tokens = re.findall(r"\w+|\S", text)
+    if not tokens:
+        raise InvalidInput("an edit needs some text to look for")
+    before = r"(?<!\w)(?<!\d\.)" * bool(re.match(r"\w", tokens[0]))
+    after = r"(?!\w|\.\d)" * bool(re.match(r"\w", tokens[-1]))
+    return re.compile(before + r"\s*".join(map(re.escape, tokens)) + after)
