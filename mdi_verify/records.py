@@ -8,6 +8,7 @@ WrittenCase: TypeAlias = dict[str, Any]
 """Variable names to exact data: strings, and lists and objects of strings."""
 
 HOLDING: tuple[Verdict, ...] = ("proved", "supported")
+AGAINST: tuple[Verdict, ...] = ("refuted", "suspect")
 
 
 class Formula(TypedDict):
@@ -166,6 +167,41 @@ class ErratumRecord(TypedDict):
     extraction: bool
 
 
+class SourcePlace(TypedDict):
+    file: str
+    line: int
+    label: str | None  # of the environment around it
+
+
+class Unread(SourcePlace):
+    """A statement that a scan found and did not check."""
+
+    reason: str
+    where: str  # "Lemma", "Step"
+    excerpt: str
+
+
+class Question(TypedDict):
+    """A failure that refutes nothing, since the statement may not have been read as meant."""
+
+    text: str
+    case: WrittenCase | None
+    doubts: list[str]
+    sides: NotRequired[Sides]
+
+
+class Task(TypedDict):
+    """A statement that a scan has read, as typed lines."""
+
+    id: str
+    claim: str
+    given: list[str]
+    cautions: list[str]  # conditions that may go without saying, so a refutation must meet them
+    doubts: list[str]  # if there is one, a failure is only a question
+    loose: list[str]  # the letters that the statement does not itself introduce
+    stray: list[str]  # the letters on one side only of an identity
+
+
 class ClaimRecord(Outcome):
     """One element of `claims` in results.json."""
 
@@ -181,6 +217,9 @@ class ClaimRecord(Outcome):
     erratum: ErratumRecord | None
     repairs: str | None  # the id of the claim that this one repairs
     change: str  # what the repair changes
+    source: NotRequired[SourcePlace]  # this and the next two are only from `scan`
+    excerpt: NotRequired[str]  # the lines of the source
+    question: NotRequired[Question]
     seconds: float
 
 

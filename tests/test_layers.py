@@ -20,6 +20,7 @@ LAYERS = [
     "prover",
     "search",
     "checkers",
+    "papers",
     "results",
     "report",
     "plugin",

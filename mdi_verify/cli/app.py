@@ -13,6 +13,7 @@ from mdi_verify.cli.init import init_command
 from mdi_verify.cli.replay import replay_command
 from mdi_verify.cli.reports import diff_command, report_command, schema_command
 from mdi_verify.cli.run import power_command, run_command
+from mdi_verify.cli.scan import scan_command
 from mdi_verify.cli.terminal import echo, warn
 from mdi_verify.errors import InvalidInput
 from mdi_verify.report.plain import visible
@@ -70,6 +71,7 @@ _register("run", run_command)
 _register("power", power_command)
 # A claim may begin with a minus sign.
 _register("check", check_command, context_settings={"ignore_unknown_options": True})
+_register("scan", scan_command)
 _register("list", list_command)
 _register("show", show_command)
 _register("replay", replay_command)

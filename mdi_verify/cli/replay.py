@@ -1,5 +1,6 @@
 """`replay`: check recorded witnesses and proofs again, against claims that come from code."""
 
+import dataclasses
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -83,7 +84,8 @@ def _parsed(record: ResultRecord) -> "Claim":
 
     sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
     typed = record["typed"]
-    return parse_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
+    claim = parse_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
+    return dataclasses.replace(claim, id=record["id"])
 
 
 def _replay(claim: "Claim", record: ResultRecord, job: Job) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from mdi_verify.core.settings import MOST_CLAIMS, Settings
 from mdi_verify.errors import InvalidInput
+from mdi_verify.records import Task
 
 TIME_LIMIT = 300
 """Seconds for one claim, unless the profile asks for more than the standard work."""
@@ -27,6 +28,7 @@ class Job:
     blind: bool = False  # ignore offered cases, families, hints and kept counterexamples
     time_limit: float | None = None
     memory_limit: int = MEMORY_LIMIT
+    tasks: list[Task] | None = None  # of a scan, whose `paths` name the paper and any side file
 
     def __post_init__(self) -> None:
         Settings(self.seed, self.profile)

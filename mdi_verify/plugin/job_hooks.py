@@ -14,6 +14,7 @@ from mdi_verify.plugin.job import Job
 from mdi_verify.plugin.limits import ONE_THREAD
 from mdi_verify.plugin.loading import Located
 from mdi_verify.plugin.messages import ORDERS, Orders
+from mdi_verify.plugin.paper_worker import PaperWorker
 from mdi_verify.plugin.selection import heaviest_first, in_dealing_order, require_sound, select
 from mdi_verify.plugin.sources import Sources
 from mdi_verify.plugin.worker import PROCESS_HASHES, Worker
@@ -27,7 +28,8 @@ def pytest_collection(session: pytest.Session) -> bool | None:
     os.environ.update(ONE_THREAD)  # a remote worker does not inherit the controller's
     orders: Orders = json.loads(config.workerinput[ORDERS])
     job = Job(**orders["job"])
-    worker = Worker(job, sender(config), Sources(), PROCESS_HASHES, orders["known"], orders["done"])
+    kind = Worker if job.tasks is None else PaperWorker
+    worker = kind(job, sender(config), Sources(), PROCESS_HASHES, orders["known"], orders["done"])
     try:
         entries = in_dealing_order(_own_claims(worker), config.workerinput["workercount"])
     except InvalidInput as fault:
@@ -43,12 +45,7 @@ def pytest_collection(session: pytest.Session) -> bool | None:
 
 
 def _own_claims(worker: Worker) -> list[Located]:
-    job, files = worker.job, []
-    try:
-        files = worker.sources.claims_files(job.paths)
-    finally:  # a worker that lacks a path is stale; the path is not bad input
-        worker.announce(files)
-    found = [entry for file in files for entry in worker.load(file)]
+    job, found = worker.job, worker.find()
     selected = select(found, job)
     require_sound(selected, found, worker.sources)
     index, count = job.shard or (1, 1)

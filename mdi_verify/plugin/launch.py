@@ -46,7 +46,7 @@ def launch(recorder: Recorder, tx: Sequence[str], px: Sequence[str], resume: boo
     Bad input raises `InvalidInput`. Any other fault is left in the recorder.
     """
     job, sources = recorder.job, Sources()
-    files = sources.claims_files(job.paths)
+    files = sources.claims_files(job.paths) if job.tasks is None else []
     recorder.expect(files, sources)
     orders: Orders = {
         "job": dataclasses.asdict(job),

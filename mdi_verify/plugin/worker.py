@@ -56,6 +56,15 @@ class Worker:
             }
         )
 
+    def find(self) -> list[Located]:
+        """All the claims of the job's paths."""
+        files = []
+        try:
+            files = self.sources.claims_files(self.job.paths)
+        finally:  # a worker that lacks a path is stale; the path is not bad input
+            self.announce(files)
+        return [entry for file in files for entry in self.load(file)]
+
     def load(self, file: Path) -> list[Located]:
         self.send({"kind": "importing", "file": portable(file)})
         code = self._hashes.of_files(self.sources.closure(file)), self._hashes.checker
@@ -74,7 +83,7 @@ class Worker:
 
     def run(self, entry: Located) -> list[Any] | None:
         """Check one claim, and send and return its records. None means that they are reused."""
-        name, fingerprint = entry.claim.id, self._fingerprints[entry.file]
+        name, fingerprint = entry.claim.id, self._fingerprint(entry)
         earlier = self._known.get(name, []) if self._keeps_witnesses(entry) else []
         known, records = list(earlier), None
         if self._done.get(name) != fingerprint:
@@ -92,6 +101,9 @@ class Worker:
             }
         )
         return records
+
+    def _fingerprint(self, entry: Located) -> str:
+        return self._fingerprints[entry.file]
 
     def _keeps_witnesses(self, entry: Located) -> bool:
         return not (entry.is_built_in or self.job.blind)
@@ -154,13 +166,20 @@ class Worker:
         return {**claim_record(entry.claim, outcome, 0.0), "reproduce": self._reproduce(entry)}
 
     def _reproduce(self, entry: Located) -> str:
-        path = portable(entry.file)
-        where = [] if entry.is_built_in else [f"./{path}" if path.startswith("-") else path]
         settings = ["--profile", self.job.profile, "--seed", str(self.job.seed)]
         settings += ["--blind"] * self.job.blind
         # A folder of its own, so that it does not replace the report that quotes it.
         out = ["--out", "reports/one-claim"]
-        return shlex.join(["mdi-verify", "run", *where, "--id", entry.claim.id, *settings, *out])
+        return shlex.join(
+            ["mdi-verify", *self._command(entry), "--id", entry.claim.id, *settings, *out]
+        )
+
+    def _command(self, entry: Located) -> list[str]:
+        return ["run"] if entry.is_built_in else ["run", as_argument(portable(entry.file))]
+
+
+def as_argument(path: str) -> str:
+    return f"./{path}" if path.startswith("-") else path
 
 
 def _blinded(entry: Located) -> Located:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from mdi_verify.report.plain import headline, one_line
+from mdi_verify.report.plain import headline, one_line, place_text
 from mdi_verify.results.diff import Change
 from mdi_verify.results.gate import as_expected, counted, verdict_counts
 from mdi_verify.results.model import ResultRecord, Results
@@ -41,6 +41,10 @@ def render_summary(results: Results) -> str:
     ]
     blocks += _section("Verdicts", ["Document", *verdicts], counts)
     blocks += _section("Failures", ["Claim", "Verdict"], failures)
+    questions = [[place_text(r["source"]), r["message"]] for r in claims if "question" in r]
+    unread = [[place_text(entry), entry["reason"]] for entry in run.get("unread", [])]
+    blocks += _section("Questions", ["Place", "Question"], questions)
+    blocks += _section("Not read", ["Place", "Reason"], unread)
     blocks += _section("Not checked", ["Claim", "Reason"], missing)
     blocks += _section("Recorded errata", ["Claim", "What is wrong"], errata)
     return "\n\n".join(blocks) + "\n"

@@ -48,8 +48,13 @@ def findings(
         )
 
     errata = [claim for claim in claims if claim["verdict"] == "refuted" and claim["erratum"]]
+    is_scan = any("source" in claim for claim in claims)
     groups = [
-        ("Not as expected", [claim for claim in claims if not as_expected(claim)]),
+        (
+            "Findings" if is_scan else "Not as expected",
+            [claim for claim in claims if not as_expected(claim)],
+        ),
+        ("Questions", [claim for claim in claims if "question" in claim]),
         ("False statements", [claim for claim in errata if not claim["step"]]),
         ("False proof steps", [claim for claim in errata if claim["step"]]),
     ]

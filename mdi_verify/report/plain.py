@@ -1,8 +1,9 @@
 """Records as plain text, for the terminal, pytest's failures and the JUnit file."""
 
 import re
+from collections.abc import Sequence
 
-from mdi_verify.records import ClaimRecord, TypesetStatement
+from mdi_verify.records import HOLDING, ClaimRecord, SourcePlace, TypesetStatement, Unread
 from mdi_verify.writing import case_text
 
 # Controls, direction overrides, surrogates and non-characters: they drive terminals or break XML.
@@ -54,6 +55,8 @@ def headline(record: ClaimRecord) -> str:
 def details(record: ClaimRecord) -> str:
     """All that a reader needs to follow up a verdict."""
     lines = [f"{record['id']} {headline(record)}", *statement_lines(record["statement"])]
+    if "source" in record:
+        lines.append(f"source: {place_text(record['source'])}")
     if record["witness"]:
         lines.append(f"witness: {case_text(record['witness'])}")
     if sides := record.get("sides"):
@@ -61,3 +64,39 @@ def details(record: ClaimRecord) -> str:
     if "reproduce" in record:
         lines.append(f"reproduce: {record.get('reproduce')}")
     return "\n  ".join(map(one_line, lines))
+
+
+def place_text(place: SourcePlace) -> str:
+    return f"{place['file']}:{place['line']}"
+
+
+def scan_lines(claims: Sequence[ClaimRecord], unread: Sequence[Unread], verbose: bool) -> list[str]:
+    """`file:line: message`, as compilers write it, in the order of the source."""
+    entries: list[tuple[SourcePlace, list[str]]] = [
+        (entry, [f"not read: {entry['reason']}"]) for entry in unread
+    ]
+    for record in claims:
+        if verbose or record["verdict"] not in HOLDING:
+            read = " ".join(line.strip() for line in _reading(record["statement"]))
+            entries.append((record["source"], [_finding(record), f"read as: {read}"]))
+            if question := record.get("question"):
+                entries[-1][1].append(f"not a refutation, as {'; '.join(question['doubts'])}")
+    files = list(dict.fromkeys(place["file"] for place, _ in entries))
+    entries.sort(key=lambda entry: (files.index(entry[0]["file"]), entry[0]["line"]))
+    return [
+        "\n  ".join(map(one_line, [f"{place_text(place)}: {first}", *rest]))
+        for place, (first, *rest) in entries
+    ]
+
+
+def _finding(record: ClaimRecord) -> str:
+    if "question" in record:
+        return f"question: {record['question']['text']}"
+    if record["witness"] and record.get("evidence") == "certified":
+        return f"refuted: this fails at {case_text(record['witness'])}"
+    return headline(record)
+
+
+def _reading(statement: TypesetStatement) -> list[str]:
+    lines, count = statement_lines(statement), len(statement["conclusions"])
+    return [" and ".join(line.strip() for line in lines[-count:]), *lines[:-count]]

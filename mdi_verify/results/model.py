@@ -2,7 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
-from mdi_verify.records import ClaimRecord, NearMissRecord
+from mdi_verify.records import ClaimRecord, NearMissRecord, Unread
 
 FORMAT: Literal[1] = 1
 
@@ -52,6 +52,8 @@ class Run(TypedDict):
     selection: Selection
     missing: list[Missing]
     problems: list[str]  # sentences on faults of the run itself: a missing shard, an interruption
+    unread: NotRequired[list[Unread]]  # this and the next are only from `scan`
+    notes: NotRequired[list[str]]  # such as an input file that is missing
     gate: Gate
     error_budget: ErrorBudget
     versions: dict[str, str]  # of mdi-verify, Python and the numerical libraries
@@ -71,7 +73,7 @@ class TypedClaim(TypedDict):
 
 class ResultRecord(ClaimRecord):
     reproduce: str  # a shell command that checks exactly this claim
-    typed: NotRequired[TypedClaim]  # only from `check`
+    typed: NotRequired[TypedClaim]  # only from `check` and `scan`
 
 
 class Results(TypedDict):

@@ -83,7 +83,7 @@ def test_names_that_other_systems_reserve_are_variables():
         ("1/2x < 1", "/2x", "(1/2)*x or 1/(2*x)"),
         ("x < 0,5", ",", "decimal point"),
         ("x < 1 000", "000", "sign is missing"),
-        (r"x < \frac{1}{2}", "\\", "LaTeX"),
+        (r"x < \nabla y", "\\", "not understood"),
         ("x^-1/2 <= 1/2", "1/", "x^(1/2)"),
         ("arccoth x <= x", "arccoth", "not a known word"),
         ("x > 0 iff y > 0", "iff", "--given"),

@@ -8,6 +8,7 @@ from typing import Any
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.claim import Claim, Document
 from mdi_verify.claims.language.operators import ANY_SIZE
+from mdi_verify.claims.latex import is_latex
 from mdi_verify.claims.parsing.directions import with_directions
 from mdi_verify.claims.parsing.letters.lines import roles_of
 from mdi_verify.claims.parsing.letters.registry import AxesUnknown, Letters
@@ -96,6 +97,10 @@ def read_claim(
             f"The conditions have more than {MOST_CHARACTERS:,} characters or {_MOST_LINES} lines."
         )
     sources = [Source(text, "the claim"), *(Source(line, "a condition") for line in given)]
+    if any(map(is_latex, [text, *given])):
+        from mdi_verify.claims.parsing.latex import respelled  # its patterns are slow to compile
+
+        sources = respelled(sources)
     whole, unspecified = _declared(integers, "--integer"), _declared(constants, "--constant")
     letters = _letters(roles_of(sources, whole, unspecified), whole, unspecified)
     try:
@@ -109,7 +114,7 @@ def read_claim(
         ) from None
     _check_letters(letters, whole, unspecified)
     _check_said(sources, said)
-    texts = [*given, *(source.text for source in sources[len(given) + 1 :])]
+    texts = [source.text for source in sources[1:]]
     scalars = {name: term for name, term in letters.terms.items() if isinstance(term, Scalar)}
     made = {v: integer(n) for n, v in scalars.items() if n in letters.integers and not v.is_integer}
     for old, new in made.items():

@@ -1,0 +1,61 @@
+"""Conclusions as typed claims: chains, memberships, O(…), and "with probability at least"."""
+
+from collections.abc import Sequence
+
+from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.speller import Speller
+from mdi_verify.claims.latex.formulas.symbols import Symbols
+from mdi_verify.claims.latex.formulas.tree import Node, Row, signs, split, walk
+from mdi_verify.claims.latex.places import NotRead
+from mdi_verify.claims.latex.prose.facts import Fact
+
+_ORDERS = {"O": "<=", r"\Omega": ">="}
+
+
+def claim_text(conclusions: Sequence[Fact], chance: Fact | None, symbols: Symbols) -> str:
+    speller = Speller(symbols)
+    texts = [_comparison(speller, fact) for fact in conclusions]
+    if escaped := speller.summed & symbols.used - set(symbols.kinds):
+        raise NotRead(f"{min(escaped)} is used both inside and outside its sum.", conclusions[0].at)
+    if chance is None:
+        return " and ".join(texts)
+    relation = ">=" if chance.trait == "at least" else "<="
+    return f"P({' and '.join(texts)}) {relation} {speller.term(chance.pieces[0].row)}"
+
+
+def _comparison(speller: Speller, fact: Fact) -> str:
+    piece = fact.pieces[0]
+    if piece.fault:
+        raise piece.fault
+    row, relations = piece.row, signs(piece.row, sp.STATING)
+    if relations == [r"\in"]:
+        return speller.within(*split(row, r"\in"), fact.at)
+    if len(relations) == 1 and (bound := _order_of_growth(speller, row, relations[0])):
+        return bound
+    if signs(row, ","):
+        first = next(node for node in row if node.text == ",")
+        if any(len(item) > 1 for item in split(row, ",", *sp.STATING)):
+            speller.ambiguous("it is ambiguous what this comma separates", first)
+    return speller.comparison(row, fact.at)
+
+
+def _order_of_growth(speller: Speller, row: Row, relation: str) -> str:
+    """f = g + O(h) is |f − g| ≤ C·h, for a new unspecified constant C."""
+    left, right = split(row, relation)
+    if len(right) < 2 or right[-2].text not in _ORDERS or right[-1].text != "(" or right[-2].sub:
+        return ""
+    *rest, order, size = right
+    wanted, symbols = _ORDERS[order.text], speller.symbols
+    if relation not in ("=", wanted) or (rest and rest[-1].text != "+") or size.sup:
+        raise NotRead("this order of growth is not understood.", order.at)
+    constant = symbols.fresh(*(("C", "K", "L") if wanted == "<=" else ("c", "kappa")))
+    symbols.constants.append(constant)
+    if rest:
+        left = [*left, Node("-", order.at), Node("(", order.at, [rest[:-1]], closer=")")]
+    text = speller.term(left, order.at)
+    is_signed = any(node.text == "-" for node in left) or any(
+        n.text in (r"\sin", r"\cos") for n in walk(left)
+    )
+    if relation == "=" and is_signed:
+        text = f"abs({text})"
+    return f"{text} {wanted} {constant}*({speller.term(size.inside, size.at)})"

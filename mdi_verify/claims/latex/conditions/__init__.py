@@ -1,0 +1,1 @@
+"""What the prose assumes, as typed conditions."""

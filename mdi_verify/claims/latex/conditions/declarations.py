@@ -1,0 +1,161 @@
+"""Traits, such as "independent" or "with mean μ", as typed conditions."""
+
+from collections.abc import Iterator, Sequence
+
+from mdi_verify.claims.latex.conditions import headings
+from mdi_verify.claims.latex.conditions.laws import law_lines, positive_root
+from mdi_verify.claims.latex.conditions.shapes import Shapes
+from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.indices import listed_range
+from mdi_verify.claims.latex.formulas.speller import Speller, bracketed
+from mdi_verify.claims.latex.formulas.tree import Row, flat, signs, split, stems
+from mdi_verify.claims.latex.places import NotRead
+from mdi_verify.claims.latex.prose import forms, phrases
+from mdi_verify.claims.latex.prose.facts import Fact
+from mdi_verify.claims.latex.prose.forms import Name
+
+# {x} is the name, or its general entry; {0} and {1} are parameters; "?" marks a caution.
+_LINES = {
+    "centred": ["E[{x}] = 0"],
+    "mean": ["E[{x}] = {0}"],
+    "variance": ["Var({x}) = {0}"],
+    "variance at most": ["Var({x}) <= {0}"],
+    "unit variance": ["Var({x}) = 1"],
+    "deviation": ["Var({x}) = ({0})^2", "{0} >= 0"],
+    "integrable": ["E[abs({x})] < inf"],
+    "square-integrable": ["E[{x}^2] < inf"],
+    "fourth moment": ["E[{x}^4] < inf"],
+    "sub-exponential": ["{x} sub-exponential", "?E[{x}] = 0"],
+    "sub-Gaussian": ["{x} sub-Gaussian", "?E[{x}] = 0"],
+    "variance proxy": ["{x} sub-Gaussian with variance proxy {0}", "?E[{x}] = 0"],
+    "median": ["{0} := median({x})"],
+    "positive variance": ["Var({x}) > 0"],
+    "positive": ["{x} > 0"],
+    "non-negative": ["{x} >= 0"],
+    "negative": ["{x} < 0"],
+    "non-zero": ["{x} != 0"],
+    "non-increasing": ["{stem}_(i + 1) <= {stem}_i"],
+    "non-decreasing": ["{stem}_(i + 1) >= {stem}_i"],
+    "between": ["{0} <= {x} <= {1}"],
+    "bounded by": ["abs({x}) <= {0}"],
+    "integer": ["{x} integer"],
+    "natural": ["{x} integer", "{x} >= 1"],
+    "whole": ["{x} integer", "{x} >= 0"],
+    "invertible": ["det({stem}) != 0"],
+    "unit": ["norm({stem}, 2) = 1"],
+    "independent of": ["{stem} independent of {0}"],
+}
+_OF_A_NORMAL_LAW = ("mean", "variance", "centred", "unit variance")
+_WITH_PARTNERS = {
+    "median of": "{0} := median({1})",
+    "independent of all": "{0} independent of {1}",
+    "copy of": "",  # one that has its partner has become "iid"
+}
+
+
+def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
+    if not fact.names and fact.trait != "nothing":
+        raise NotRead("it is not said of what.", fact.at)
+    if fact.trait in phrases.JOINT:
+        yield from _independence(shapes, fact)
+    elif fact.trait not in headings.TRAITS:
+        rows = [piece.row for piece in fact.pieces]
+        for index, row in enumerate(rows):
+            if relations := signs(row, sp.STATING):  # "with variance σ² > 0"
+                speller, sides = Speller(shapes.symbols), split(row, *sp.STATING)
+                is_member = relations == [r"\in"]
+                yield (
+                    speller.within(sides[0], sides[1], fact.at)
+                    if is_member
+                    else speller.comparison(row)
+                )
+                rows[index] = max(sides[:2], key=lambda side: bool(stems(side)))
+        for name in fact.names:
+            if name.stem not in shapes.constants:  # which are as large or small as they need to be
+                yield from _lines_of(shapes, name, fact, rows)
+
+
+def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> Iterator[str]:
+    trait, stem, entry, symbols = fact.trait, name.stem, shapes.entry(name), shapes.symbols
+    traits = shapes.traits[stem]
+    if (trait in _OF_A_NORMAL_LAW and "normal" in traits) or (
+        trait == "sub-Gaussian" and "variance proxy" in traits
+    ):
+        return
+    if trait in phrases.LAWS:
+        yield from law_lines(shapes, name, trait, rows, fact.at)
+    elif trait == "within":
+        yield from _within(shapes, name, rows[0], fact.at)
+    elif trait == "symmetric":
+        yield from [f"{entry} symmetric"] * (symbols.kinds[stem] != "matrix")
+    elif trait == "scaled sub-Gaussian":
+        yield from _sub_gaussian(shapes, entry, rows[0])
+    elif trait in _WITH_PARTNERS:
+        if not fact.partners:
+            raise NotRead("it is not said of what.", fact.at)
+        yield from (_WITH_PARTNERS[trait].format(stem, other.stem) for other in fact.partners)
+    elif trait == "partial sums":
+        shapes.imply_sum(rows[0][0], stem, rows[0][0].sub)
+    elif trait == "differences":
+        yield f"{stem}sum_0..{stem}sum_{shapes.top(stem)} a martingale"
+        yield f"{stem}_k := {stem}sum_k - {stem}sum_(k - 1)"
+    elif trait == "bounded":
+        if not any(stem in f.mentions and (f.states or f.trait == "within") for f in shapes.facts):
+            symbols.doubts.append(f"{stem} is bounded, but no bound is given")
+    else:
+        parameters = [shapes.term(row) for row in rows]
+        yield from (line.format(*parameters, x=entry, stem=stem) for line in _LINES[trait])
+        if trait in ("variance", "variance proxy", "variance at most"):
+            yield from positive_root(shapes, rows[0])
+
+
+def _sub_gaussian(shapes: Shapes, entry: str, row: Row) -> Iterator[str]:
+    proxy = shapes.term(row)
+    if flat(row[-1].sup) != "2" and flat(row) != "1":
+        shapes.symbols.doubts.append("the sub-Gaussian parameter may be a variance or its root")
+        yield f"{proxy} >= 0"
+        proxy = proxy if flat(row) in ("v", r"\nu") else f"{bracketed(proxy)}^2"
+    yield from (line.format(proxy, x=entry) for line in _LINES["variance proxy"])
+    yield from positive_root(shapes, row)
+
+
+def _within(shapes: Shapes, name: Name, row: Row, at: int) -> Iterator[str]:
+    entry, ends = shapes.entry(name), listed_range(row)
+    law, _ = forms.law_in(shapes.parameter(name.stem, "law")) or ("", [])
+    is_random = shapes.symbols.is_random(name.stem)
+    if ends and (
+        "simplex" in shapes.traits[name.stem] or (law, flat(ends[0])) == ("Geometric", "1")
+    ):
+        return
+    if ends and not is_random:
+        low, high = (end and shapes.term(end) for end in ends)
+        yield from (f"{entry} integer", f"{low} <= {entry}" + f" <= {high}" * bool(high))
+    elif forms.is_signs(row):
+        yield f"{entry}^2 = 1"
+    elif flat(row) == r"\{0,1\}":
+        yield from (
+            law_lines(shapes, name, "any Bernoulli", [], at)
+            if is_random
+            else [f"{entry}^2 = {entry}"]
+        )
+    else:
+        low, high = Speller(shapes.symbols).bounds(row, at)
+        yield from [f"{low}{entry}{high}"] * bool(low or high)
+
+
+def _independence(shapes: Shapes, fact: Fact) -> Iterator[str]:
+    names, symbols = fact.names, shapes.symbols
+    families = [
+        name for name in names if name.stem in symbols.ranges and shapes.is_family(name.stem)
+    ]
+    if fact.partners and families:  # copies of one variable, for which the first can stand
+        symbols.renamed[fact.partners[0].stem] = f"{families[0].stem}_1"
+        names = families
+    if families:
+        yield from (f"{shapes.whole(name)} {fact.trait}" for name in families)
+        for index, name in enumerate(names):
+            yield from (f"{name.stem} independent of {other.stem}" for other in names[:index])
+    elif len(names) > 1 or len(names[0].index) > 1:
+        yield f"{', '.join(map(shapes.whole, names))} {fact.trait}"
+    elif symbols.kinds[names[0].stem] == "number":
+        raise NotRead("it is not said of what it is independent.", fact.at)

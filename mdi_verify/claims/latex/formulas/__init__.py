@@ -1,0 +1,1 @@
+"""One formula: its symbols, and its respelling as typed text."""

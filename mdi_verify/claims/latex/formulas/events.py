@@ -1,0 +1,45 @@
+"""What stands inside a probability or an indicator."""
+
+from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.indices import index_range
+from mdi_verify.claims.latex.formulas.symbols import Spelling
+from mdi_verify.claims.latex.formulas.tree import Node, Row, signs, split
+from mdi_verify.claims.latex.places import NotRead
+
+_JOINTS = {r"\cup": "or", "or": "or", r"\cap": "and", "and": "and", ",": "and"}
+
+
+def event(speller: Spelling, row: Row, at: int) -> str:
+    if len(sides := split(row, r"\mid")) == 2:
+        return " | ".join(event(speller, side, at) for side in sides)
+    if len(row) == 1 and row[0].text in ("(", "[", r"\{") and not (row[0].sub or row[0].sup):
+        return event(speller, row[0].inside, at)
+    if row and row[0].text == r"\exists":
+        return _for_some_index(speller, row)
+    row = [Node(n.words.strip(), n.at) if n.words.strip() in _JOINTS else n for n in row]
+    for sign, word in (r"\wedge", "and"), (r"\vee", "or"):  # elsewhere a minimum or a maximum
+        if all(signs(piece, sp.STATING) for piece in split(row, sign)):
+            row = [Node(word, node.at) if node.text == sign else node for node in row]
+    for word in "or", "and":
+        pieces = split(row, *(joint for joint, meaning in _JOINTS.items() if meaning == word))
+        if len(pieces) > 1:
+            return f" {word} ".join(f"({event(speller, piece, at)})" for piece in pieces)
+    if signs(row, sp.STATING) == [r"\in"]:
+        return speller.within(*split(row, r"\in"), at)
+    if not signs(row, sp.RELATIONS):
+        raise NotRead("this event is not written out as a comparison.", row[0].at if row else at)
+    return speller.comparison(row, at)
+
+
+def _for_some_index(speller: Spelling, row: Row) -> str:
+    r"""`\exists k \le n : S_k \ge t` is an event about a maximum."""
+    quantifier, *rest = split(row[1:], ":", ",")
+    relations = signs(rest[0], sp.RELATIONS) if len(rest) == 1 else []
+    if len(relations) != 1 or relations[0][0] not in "<>":
+        raise NotRead("this event is not understood.", row[0].at)
+    [(index, span)] = index_range(speller, Node("", row[0].at, sub=quantifier), rest[0])[:1]
+    speller.bound.append(index)
+    left, right = (speller.term(side, row[0].at) for side in split(rest[0], *relations))
+    speller.bound.pop()
+    extreme = "max" if ">" in relations[0] else "min"
+    return f"{extreme}({left} - ({right}), {index}{span}) {relations[0]} 0"

@@ -1,0 +1,1 @@
+"""The words around formulas: what they assume, and what they conclude."""

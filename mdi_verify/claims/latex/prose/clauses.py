@@ -1,0 +1,242 @@
+"""Sorts what one sentence says into hypotheses, conclusions and words that were not understood."""
+
+import itertools
+import re
+
+from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.tree import signs, stems
+from mdi_verify.claims.latex.prose import forms, phrases
+from mdi_verify.claims.latex.prose.choosing import choose_conclusions
+from mdi_verify.claims.latex.prose.facts import Fact, Gap, Said
+from mdi_verify.claims.latex.prose.forms import Name
+from mdi_verify.claims.latex.prose.sentences import Piece, Sentence
+
+_BOUNDARIES = ("then", "let", "if", "where", "such that", "moreover", "at least")
+
+
+def shape(piece: Piece) -> str:
+    """The piece as the patterns of `phrases` see it."""
+    if piece.word:
+        return piece.word
+    if forms.names_in(piece.row):
+        return phrases.NAMES
+    if piece.fault or signs(piece.row, sp.STATING):
+        return phrases.STATEMENT
+    if forms.law_in(piece.row):
+        return phrases.LAW
+    return phrases.SIZE if signs(piece.row, [r"\times"]) else phrases.TERM
+
+
+def read_sentence(text: str, sentence: Sentence, opener: str = "") -> Said:
+    """`opener` is the word that governs the sentence from outside, as "let" does a list's items."""
+    reader = _Reader(text, sentence, opener)
+    while reader.next < len(sentence):
+        reader.step()
+    reader.settle()
+    choose_conclusions(reader.said, sentence, reader.since_then)
+    return reader.said
+
+
+class _Reader:
+    def __init__(self, text: str, sentence: Sentence, opener: str) -> None:
+        self.text, self.pieces, self.next = text, sentence, 0
+        shapes = [shape(piece) for piece in sentence]
+        self.line = "".join(f"{each} " for each in shapes)
+        self.offsets = [0, *itertools.accumulate(len(each) + 1 for each in shapes)]
+        self.said = Said(openers=[opener] if opener else [])
+        self.opener, self.joint = opener, ""
+        self.subjects: list[Name] = []  # what "be" or a trailing trait would speak of
+        self.first_subjects: list[Name] = []  # those that the clause began with
+        self.waiting: list[Fact] = []  # traits that may belong to the next formula
+        self.partnered: Fact | None = None  # it waits for the next name
+        self.leading: list[Fact] = []  # traits that stood before the present list of names
+        self.after_copula = self.after_formula = False
+        self.since_then = 0  # the facts before this one cannot be conclusions
+
+    def _match(self, table: list[tuple[str, re.Pattern[str]]]) -> tuple[str, int]:
+        """The longest phrase of the table here, and how many pieces it has."""
+        at = self.offsets[self.next]
+        found = [(name, pattern.match(self.line, at)) for name, pattern in table]
+        lengths = [(name, match[0].count(" ")) for name, match in found if match]
+        return max(lengths, key=lambda pair: pair[1], default=("", 0))
+
+    @property
+    def just_after_copula(self) -> bool:
+        """As in "let X be a σ-finite …", where a formula is part of a word."""
+        is_list = shape(self.pieces[self.next]) == phrases.NAMES
+        return self.after_copula and is_list and not self.joint
+
+    def step(self) -> None:
+        (trait, length), (connective, other) = map(
+            self._match, (phrases.TRAITS, phrases.CONNECTIVES)
+        )
+        taken = self.pieces[self.next : self.next + max(length, other, 1)]
+        if length >= max(other, 1):
+            self._trait(trait, taken)
+        elif other:
+            self._connective(connective, taken)
+        elif shape(taken[0]) in (phrases.NAMES, phrases.STATEMENT) and not self.just_after_copula:
+            self._formula(taken[0])
+        else:
+            self._skip()
+            return
+        self.next += len(taken)
+
+    def _fact(self, trait: str, names: list[Name], taken: list[Piece]) -> Fact:
+        formulas = [piece for piece in taken if not piece.word]
+        words = " ".join(piece.word for piece in taken)
+        fact = Fact(trait, names, formulas, taken[0].start, self.opener, self.joint, words)
+        fact.clause = len(self.said.openers)
+        fact.after_then, self.joint = "then" in self.said.openers, ""
+        return fact
+
+    def _gap(self, taken: list[Piece]) -> Gap:
+        words = " ".join(self.text[taken[0].start : taken[-1].end].split())
+        words += "$" * (words.count("$") % 2 and not taken[-1].word)
+        mentions = set[str]().union(*(stems(piece.row) for piece in taken))
+        spoken = " ".join(piece.word for piece in taken)
+        return Gap(words, taken[0].start, mentions, bool(phrases.FOREIGN.search(spoken)))
+
+    def _trait(self, trait: str, taken: list[Piece]) -> None:
+        trails = self.after_formula and not self.joint and not self.waiting
+        fact = self._fact(trait, [], taken)
+        if trait == "known":
+            return
+        if trait == "independent of all":
+            others = [n for f in self.said.facts if f.trait in phrases.RANDOM for n in f.names]
+            fact.partners = [name for name in dict.fromkeys(others) if name not in self.subjects]
+        if trait in ("median of", "copy of"):  # "a median of a bounded X": X is yet to come
+            fact.names, self.after_copula, self.after_formula = self.subjects, False, False
+            self.said.facts.append(fact)
+            self.partnered = fact
+            return
+        if self.after_copula or (trails and self.opener != "then"):
+            fact.names, self.after_copula = self.subjects, True
+            self.said.facts.append(fact)
+        else:
+            self.waiting.append(fact)
+
+    def settle(self) -> None:
+        """Traits that no name follows are of the last names, or else of letters yet to come."""
+        for fact in self.waiting:
+            if self.opener == "then" and fact.trait != "nothing":
+                self.said.gaps.append(Gap(fact.words, fact.at))
+            else:
+                fact.names = self.subjects if fact.joint or self.waiting[0].joint else []
+                self.said.facts.append(fact)
+        self.waiting = []
+
+    def _formula(self, piece: Piece) -> None:
+        row, joint = piece.row, self.joint
+        names, is_list = forms.subjects(row), bool(forms.names_in(row))
+        if self.waiting and (joint or not (names and (is_list or forms.is_simple(row)))):
+            self.settle()
+        if self.waiting and not any(fact.trait in phrases.RANDOM for fact in self.waiting):
+            names = forms.compared(row) or names
+        continues = bool(
+            joint and self.after_formula and not self.after_copula and not self.waiting
+        )
+        if continues and (is_list or (joint == "and" and not self.said.facts[-1].states)):
+            self.subjects = [*self.subjects, *names]
+            for trait in self.leading * is_list:  # in "for matrices A and B", B is one too
+                trait.names = [*trait.names, *names]
+        else:
+            self.subjects = names or self.subjects
+            self.leading = [] if not self.waiting or not is_list else self.waiting
+        if not self.first_subjects or is_list:
+            self.first_subjects = self.subjects
+        fact = self._fact("", names, [piece])
+        if self.partnered:
+            self.partnered.partners, self.partnered = names, None
+        fact.is_introduced = bool(self.waiting)
+        if self.waiting and self.opener in ("", "then"):
+            fact.opener = "for"
+        for trait in self.waiting:
+            trait.names = names
+        self.said.facts += [*self.waiting, fact]
+        self.waiting, self.after_formula, self.after_copula = [], True, False
+
+    def _connective(self, meaning: str, taken: list[Piece]) -> None:
+        said, word = self.said, taken[0].word
+        if meaning == "filler":
+            return
+        if meaning == "joint":
+            self.joint = word if word in ("and", "or") else self.joint or ","
+            return
+        if meaning == "is":
+            self._copula(taken)
+            return
+        self.settle()
+        if meaning == "veto":
+            said.veto = said.veto or self._gap(taken)
+        elif meaning == "aside":
+            said.gaps.append(Gap(self._gap(taken).words, taken[0].start, is_aside=True))
+        elif meaning in ("at least", "at most"):
+            said.facts.append(self._fact(meaning, [], taken))
+            if self.opener == "let" or (
+                self.opener == "if" and "then" in self.line[self.offsets[self.next] :]
+            ):
+                said.veto = self._gap(taken)
+            self._open("then")
+        elif meaning == "implies":
+            for fact in said.facts:
+                fact.opener = "if" if fact.opener in ("", "then") else fact.opener
+            self._open("then")
+        elif meaning == "satisfies":
+            for fact in said.facts:  # "every x > 0 satisfies"
+                fact.opener = fact.opener or "for"
+            self._open(
+                self.opener if self.opener in ("let", "if", "where", "such that") else "then"
+            )
+        elif meaning == "moreover":
+            said.openers.append(meaning)
+            if any(fact.states and fact.opener in ("", "then") for fact in said.facts):
+                self._open("then")
+        elif meaning == "exists" and self.opener in ("let", "if") and "then" not in said.openers:
+            self._open(self.opener)  # a hypothesis that holds for some K is one about any K
+        elif meaning == "such that" and self.opener == "exists":
+            self._open("then")
+        else:
+            self._open(meaning)
+        self.joint, self.after_formula, self.after_copula = "", False, False
+
+    def _open(self, opener: str) -> None:
+        has_concluded = any(f.states and f.opener in ("", "then") for f in self.said.facts)
+        if opener in ("then", "let") and not has_concluded:
+            self.since_then = len(self.said.facts)
+        if opener != "such that":
+            self.first_subjects = []
+        self.opener = opener
+        self.said.openers.append(opener)
+
+    def _copula(self, taken: list[Piece]) -> None:
+        self.settle()
+        if self.opener in ("", "then", "for"):  # it would be a conclusion in words
+            self._skip()
+            self.next -= len(taken)
+            return
+        if self.joint == "," or not self.subjects:
+            self.subjects = self.first_subjects
+        self.joint, self.after_copula = "", True
+
+    def _skip(self) -> None:
+        """Pass over the rest of the clause."""
+        start, self.next = self.next, self.next + 1
+        while self.next < len(self.pieces) and not self.pieces[start].word.startswith("\\"):
+            piece = self.pieces[self.next]
+            connective, length = self._match(phrases.CONNECTIVES)
+            if piece.word in (",", ";", ":") or connective in _BOUNDARIES or piece.display:
+                break
+            if connective == "veto":
+                self.said.veto = self._gap(self.pieces[self.next : self.next + length])
+            self.next += 1
+        gap = self._gap(self.pieces[start : self.next])
+        if self.after_copula or self.after_formula:
+            gap.subjects = {name.stem for name in self.subjects}
+            gap.mentions |= gap.subjects
+        described = {n.stem for f in self.said.facts if f.trait or f.states for n in f.names}
+        gap.subjects |= {n.stem for f in self.said.facts for n in f.names} - described
+        gap.mentions |= gap.subjects
+        self.said.gaps.append(gap)
+        self.waiting, self.joint = [], ","
+        self.after_formula = self.after_copula = False

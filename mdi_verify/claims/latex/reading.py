@@ -1,0 +1,182 @@
+"""From a passage to typed claims, each with the reasons to doubt that it is what was meant."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from mdi_verify.claims.latex.conclusions import claim_text
+from mdi_verify.claims.latex.conditions import kinds
+from mdi_verify.claims.latex.conditions.hypotheses import Hypotheses, Line, hypotheses
+from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.symbols import Symbols
+from mdi_verify.claims.latex.formulas.tree import signs, split, stems
+from mdi_verify.claims.latex.places import NotRead, unmarked
+from mdi_verify.claims.latex.prose import forms
+from mdi_verify.claims.latex.prose.facts import Fact, Gap
+from mdi_verify.claims.latex.prose.scopes import Scope
+
+_PLAIN_NUMBERS = {"t", "lambda", "delta", "epsilon", "eta", "n", "k", "alpha"}
+_NOT_VARIABLES = {"e", "pi", "lambertw"}
+_TYPED_NAMES = {"eps": "epsilon", "varepsilon": "epsilon", "lam": "lambda"}
+
+
+@dataclass
+class Reading:
+    """`claim` and `given` are typed lines that carry their places; see `places`."""
+
+    claim: str
+    given: list[str]
+    cautions: list[str]  # unstated but usual conditions, which a refutation must meet too
+    gaps: list[Gap]
+    ambiguities: list[tuple[str, int]]
+    doubts: list[str]
+    letters: set[str]  # all that the claim and its conditions speak of
+    bound: set[str]  # introduced by "let" or "for all"
+    free: set[str]  # not even in a hypothesis
+    kinds: set[str] = field(default_factory=set)  # "random", "matrix", "vector"
+    sides: list[set[str]] = field(default_factory=list)  # the letters on each side of the claim
+    alone: set[str] = field(default_factory=set)  # the letters that are a whole side
+    is_identity: bool = False
+    related: set[str] = field(default_factory=set)  # defined, or tied to another by a hypothesis
+
+    @property
+    def plain_claim(self) -> str:
+        return unmarked(self.claim)
+
+    @property
+    def plain_given(self) -> list[str]:
+        return list(map(unmarked, self.given))
+
+
+def as_in_latex(typed: str) -> str:
+    r"""A typed line in which lam and eps have the names that \lambda and \varepsilon get."""
+    return re.sub("[A-Za-z]+", lambda word: _TYPED_NAMES.get(word[0], word[0]), typed)
+
+
+def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False) -> Reading:
+    """`typed` are further conditions, from the user. Raises `NotRead`."""
+    if scope.veto:
+        raise NotRead(f"`{scope.veto.words}` is not understood.", scope.veto.at)
+    symbols = Symbols(open_world=open_world)
+    if "lambert" in scope.text.lower():
+        symbols.renamed["W"], symbols.kinds["lambertw"] = "lambertw", "function"
+    supplied = [Line(line, kinds.learn_typed(symbols, line)) for line in map(as_in_latex, typed)]
+    vouched = set[str]().union(*(line.mentions for line in supplied))
+    rows = [fact.pieces[0].row for fact in scope.conclusions]
+    chance_rows = [piece.row for piece in scope.chance.pieces] if scope.chance else []
+    found = hypotheses([replace(fact) for fact in scope.facts], [*rows, *chance_rows], symbols)
+    gaps = [*scope.gaps, *(_gap(scope.text, *failure) for failure in found.failed)]
+    symbols.used = set()
+    claim = claim_text(scope.conclusions, scope.chance, symbols)
+    used = symbols.used - _NOT_VARIABLES
+    _require_constants(scope, used)
+    found.lines += _usual(scope, used, symbols, found)
+    lines = [*found.lines, *supplied]
+    lines, letters = (lines, used) if open_world else _connected(lines, used)
+    letters &= used.union(*(line.mentions for line in found.lines)) - _NOT_VARIABLES
+    for gap in gaps:
+        unknown = gap.mentions & letters - vouched - symbols.random
+        if gap.is_foreign and (
+            unknown := {
+                s
+                for s in unknown
+                if s not in found.bound or (symbols.kinds.get(s) == "number" and s in gap.subjects)
+            }
+        ):
+            raise NotRead(
+                f"`{gap.words}` is not understood, and it speaks of {min(unknown)}.", gap.at
+            )
+    stated = set[str]().union(*(line.mentions for line in lines if not line.is_caution))
+    free = used - stated - found.bound
+    if "i" in free and not open_world:
+        raise NotRead("it is not said what i is.", scope.conclusions[0].at)
+    given = [line.text for line in lines if not line.is_caution]
+    if (
+        "Phi(" in claim
+        and "Phi" not in symbols.kinds
+        and "normal" not in scope.text
+        and "Gaussian" not in scope.text
+    ):
+        symbols.doubts.append("Φ is taken for the normal distribution function")
+    first = rows[0] if rows else []
+    plain = set(map(unmarked, given))
+    return Reading(
+        claim,
+        list({unmarked(text): text for text in given}.values()),
+        list(
+            dict.fromkeys(
+                t for line in lines if line.is_caution and (t := unmarked(line.text)) not in plain
+            )
+        ),
+        gaps,
+        symbols.ambiguities,
+        list(dict.fromkeys([*scope.doubts, *symbols.doubts])),
+        letters,
+        found.bound | vouched,
+        free,
+        {"random" if symbols.is_random(s) else symbols.kinds.get(s, "number") for s in letters},
+        [stems(side) & used for side in split(first, *sp.RELATIONS)],
+        {name.stem for name in forms.compared(first)},
+        signs(first, sp.STATING) == ["="],
+        set[str]().union(
+            *(
+                line.mentions
+                for line in lines
+                if len(line.mentions) > 1 or "=" in re.sub("[<>!]=", "", line.text)
+            )
+        ),
+    )
+
+
+def _gap(text: str, fact: Fact, fault: NotRead) -> Gap:
+    piece = fact.pieces[0] if fact.pieces else None
+    written = text[piece.start : piece.end] if piece and not fact.words.strip() else fact.words
+    is_membership = fact.trait in ("within", "law") or (
+        piece and (piece.fault or signs(piece.row, (":", r"\subset", r"\subseteq", r"\in")))
+    )
+    named = {name.stem for name in fact.names} or fact.mentions
+    is_definition = piece is not None and not fact.trait and forms.defined_by(piece.row)
+    is_foreign = bool(is_definition or (is_membership and not named <= _PLAIN_NUMBERS))
+    words = " ".join(written.split()) or fault.problem
+    return Gap(words, fault.at, named, is_foreign, subjects=named, problem=fault.problem)
+
+
+def _require_constants(scope: Scope, used: set[str]) -> None:
+    """Of all that "there is", only an unspecified constant can be checked."""
+    traits = kinds.traits_by_stem(scope.facts)
+    for fact in scope.facts:
+        for name in fact.names if fact.opener == "exists" else ():
+            is_constant = traits[name.stem] & {"constant", "absolute"} or name.stem in ("C", "c")
+            if not is_constant:
+                raise NotRead(f"that there is such a {name.stem} cannot be checked.", fact.at)
+
+
+def _usual(scope: Scope, used: set[str], symbols: Symbols, found: Hypotheses) -> Iterator[Line]:
+    mentioned = set[str]().union(*(line.mentions for line in found.lines if not line.is_caution))
+    if scope.chance and "delta" in stems(scope.chance.pieces[0].row):
+        yield Line("0 < delta < 1", {"delta"}, is_caution="delta" in mentioned)
+        found.bound.add("delta")
+    if not symbols.constants:
+        return
+    yield from (Line(f"{name} an absolute constant", used) for name in symbols.constants)
+    if len(used) == 1 and any(
+        unmarked(line.text) == f"{min(used)} integer" for line in found.lines
+    ):
+        yield Line(f"{min(used)} >= 16", used, is_caution=True)  # O(…) is of large values
+    else:
+        symbols.doubts.append("it is not said in which limit O(…) holds")
+
+
+def _connected(lines: Sequence[Line], used: set[str]) -> tuple[list[Line], set[str]]:
+    """The lines that bear on the letters `used`, directly or through other lines."""
+    letters = set(used)
+    while True:
+        kept = [line for line in lines if _bears(line, letters)]
+        if (more := letters.union(*(line.mentions for line in kept))) == letters:
+            return kept, letters
+        letters = more
+
+
+def _bears(line: Line, letters: set[str]) -> bool:
+    defined = re.match(r"([A-Za-z]+)[^=]*:=", unmarked(line.text))
+    return defined[1] in letters if defined else bool(line.mentions & letters)
