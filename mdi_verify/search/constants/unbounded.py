@@ -24,7 +24,7 @@ _LEAST_SLOPE = 0.15  # of ln(need) against ln ln k; sqrt(ln k) has 0.5
 _LEAST_SLOPE_RATIO = 0.7  # 1 − 1/ln k has about 0.5
 _LEAST_SAMPLED_RATIO = 0.25  # a single sampled step is noisy
 _SHORT_HEIGHT = 16
-_SHORT_RISE = math.log(2.5)
+_SHORT_SAMPLED_FACTOR = 2.5
 _ORDINARY_DECADES = 3
 
 
@@ -84,10 +84,11 @@ def _stands_out(ladder: Ladder, group: Sequence[Trial], need: float) -> bool:
         pushed = leaf.key == ladder.leaf.key or isinstance(leaf.range, Integers)
         return pushed and leaf.decades > half * math.log10(2) + 1e-9
 
+    factor = _SHORT_SAMPLED_FACTOR if ladder.rungs[-1][1].statistical else GROWTH_FACTOR
     below = [trial.need for height, trial in ladder.rungs if height <= half]
     rivals = [trial.need for trial in group if not any(map(is_far, trial.case.leaves))]
     return need > max(
-        max(below, default=ladder.rungs[0][1].need) + _SHORT_RISE,
+        max(below, default=ladder.rungs[0][1].need) + math.log(factor),
         max(rivals, default=-math.inf) + math.log(GROWTH_FACTOR),
     )
 
