@@ -72,6 +72,8 @@ def factors_of(value: Value) -> list[Value]:
                 stack += reversed(args)
             case "divide", (a, b) if not fm.is_number(a, 1):
                 stack += [1 / b, a]
+            case "abs", (inner,) if inner.name in ("multiply", "divide"):
+                stack.append(fm.lift(inner.name, inner.compute, *map(abs, inner.args)))
             case "exp", (exponent,):
                 constant, parts = independent_terms(exponent)
                 found += [fm.call("exp", part) for part in (constant, *parts)]

@@ -11,7 +11,6 @@ from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.language.arrays import RandomVariable
 from mdi_verify.claims.language.assumptions import Members, NamedLaw
 from mdi_verify.claims.semantics import formulas as fm
-from mdi_verify.claims.semantics.cases import named
 from mdi_verify.claims.semantics.cases.space import (
     FEW,
     entry_parameters,
@@ -19,7 +18,7 @@ from mdi_verify.claims.semantics.cases.space import (
     is_isotropic,
     is_of_a_vector,
 )
-from mdi_verify.claims.semantics.chance import distances
+from mdi_verify.claims.semantics.chance import distances, named
 from mdi_verify.claims.semantics.chance.conditioning import conditional_expectation
 from mdi_verify.claims.semantics.chance.expectation import expectation, law_of
 from mdi_verify.claims.semantics.formulas import ONE, ZERO, Formula, Value
@@ -171,11 +170,13 @@ def _dependence(scope: Scope, subjects: Sequence[ex.Expression], pairwise: bool)
 
 def _difference(scope: Scope, subjects: Sequence[ex.Expression]) -> Value:
     first, *others = _each(scope, subjects)
+    if (origin := scope.space.origin_of(first)) is not None:
+        others = [other for other in others if scope.space.origin_of(other) != origin]
     return fn.maximum(0, *(distances.between_laws(first, other) for other in others))
 
 
 def _asymmetry(scope: Scope, subjects: Sequence[ex.Expression]) -> Value:
-    return fn.maximum(*(distances.between_laws(v, [-x for x in v]) for v in _each(scope, subjects)))
+    return fn.maximum(*map(distances.from_symmetry, _each(scope, subjects)))
 
 
 def _from_the_law(scope: Scope, subjects: Sequence[Any]) -> Value:

@@ -73,7 +73,7 @@ def sides_of(scope: Scope, condition: Any) -> Sides:
         if isinstance(condition, Assumption):
             pairs = [assumption_sides(inner, condition)]
         elif not isinstance(condition, pr.Comparison):
-            pairs = [(1 - probability(inner[condition]), ZERO)]
+            pairs = [(probability(fm.comparison(inner[condition], "==", 0)), ZERO)]
         elif len(pairs := inner.paired_entries(condition)) > 1 and relation == "!=":
             pairs = [(fm.call("max", *(abs(left - right) for left, right in pairs)), ZERO)]
         return worst((sides for pair in pairs for sides in _at_outcomes(*pair, relation)), relation)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import functools
 import operator
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -154,6 +154,13 @@ def whole(value: Value) -> int | None:
     return int(value) if exact else None
 
 
+def key_of(value: Value) -> Hashable:
+    """Equal only for equal values. Two equal balls need not hold the same number."""
+    if type(value) is Enclosure and (value.is_exact or value.is_infinite):
+        return str(value._low)
+    return tuple(map(key_of, value)) if type(value) is tuple else id(value)
+
+
 def defined(value: Value) -> Value:
     if isinstance(value, Undefined):
         raise Undefined(str(value))
@@ -294,9 +301,13 @@ def sources(*values: Value) -> list[Source]:
 def random_sources(*values: Value) -> list[Source]:
     """These are mutually independent; `OutOfReach` if two of them may share a copy."""
     found = [source for source in sources(*values) if type(source) is not Free]
+    _require_separate(found)
+    return found
+
+
+def _require_separate(found: Collection[Source]) -> None:
     if not are_separate(found):
         raise OutOfReach("two functions of one family of variables have no known joint law")
-    return found
 
 
 def are_separate(found: Collection[Source]) -> bool:
@@ -306,7 +317,8 @@ def are_separate(found: Collection[Source]) -> bool:
 
 
 def components(values: Sequence[Value]) -> list[list[int]]:
-    """The positions of `values`, in groups that share no source."""
+    """The positions of `values`, in groups that share no source and so are independent."""
+    _require_separate({source for value in values for source in sources(value)})
     groups: dict[int, tuple[list[int], list[Source]]] = {}
     owner: dict[Source, int] = {}
     for position, value in enumerate(values):

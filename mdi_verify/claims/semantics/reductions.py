@@ -19,10 +19,10 @@ from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.analysis.integrals import integral
 from mdi_verify.claims.semantics.analysis.series import largest_term, series
-from mdi_verify.claims.semantics.cases.named import realised
 from mdi_verify.claims.semantics.cases.space import FEW
 from mdi_verify.claims.semantics.chance.expectation import law_of
 from mdi_verify.claims.semantics.chance.extremes import Product, extreme
+from mdi_verify.claims.semantics.chance.named import realised
 from mdi_verify.claims.semantics.formulas import Finite, Formula, Free, Source, Value
 from mdi_verify.claims.semantics.linear_algebra.matrices import entrywise, filled
 from mdi_verify.claims.semantics.work import first_within_reach, spend

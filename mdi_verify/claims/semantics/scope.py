@@ -19,8 +19,7 @@ from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.cases.arrays import Span
 from mdi_verify.claims.semantics.cases.space import Space
-from mdi_verify.claims.semantics.chance.enumeration import key_of
-from mdi_verify.claims.semantics.formulas import Formula, Free, Value
+from mdi_verify.claims.semantics.formulas import Formula, Free, Value, key_of
 from mdi_verify.claims.semantics.linear_algebra.matrices import entrywise
 from mdi_verify.claims.semantics.operators import operator_value, power_of_a_norm
 from mdi_verify.claims.semantics.reductions import integers, reduction_value

@@ -59,6 +59,18 @@ def _with_zero(value: Enclosure) -> Enclosure:
     return between(fn.minimum(value, 0), fn.maximum(value, 0))
 
 
+def _covering(first: Term, second: Term) -> Term:
+    """One term for the sum of two, neither of which is known to outweigh the other."""
+    pairs = {
+        s: (first.rates.get(s, ZERO), second.rates.get(s, ZERO)) for s in first.rates | second.rates
+    }
+    rates = {scale: between(fn.minimum(*pair), fn.maximum(*pair)) for scale, pair in pairs.items()}
+    factors = first.factor, second.factor
+    if any(all(compare(factor, side, 0) for factor in factors) for side in ("<=", ">=")):
+        return Term(first.factor + second.factor, rates)
+    return Term(_with_zero(first.factor) + _with_zero(second.factor), rates)
+
+
 class Beyond:
     """Arithmetic on sums of terms, valid for every x ≥ `start`, which is at least 3."""
 
@@ -76,11 +88,22 @@ class Beyond:
         return (factor * fn.exp(-fall * log) * log**rise).upper
 
     def range(self, terms: Terms) -> Enclosure:
+        if len(terms) > 1 and not all(self._range(term).is_finite for term in terms):
+            terms = [self.collapsed(terms)]
         return fm.total(map(self._range, terms))  # type: ignore[no-any-return]
 
     def _range(self, term: Term) -> Enclosure:
         if not term.rates:
             return term.factor
+        found = self._range_by_lead(term)
+        fast = {scale: rate for scale, rate in term.rates.items() if scale > LOG}
+        if not found.is_finite and 0 < len(fast) < len(term.rates):
+            slow = {scale: rate for scale, rate in term.rates.items() if scale <= LOG}
+            apart = self._range(Term(term.factor, fast)) * self._range(Term(ONE, slow))
+            return apart if apart.is_finite else found
+        return found
+
+    def _range_by_lead(self, term: Term) -> Enclosure:
         spend(20 * len(term.rates))
         lead = max(term.rates)
         others = (a * between(0, self._ratio(s, lead)) for s, a in term.rates.items() if s != lead)
@@ -122,9 +145,13 @@ class Beyond:
         if not terms:
             return Term(ZERO, {})
         lead = self._leading(terms)
-        unit = Term(ONE, lead.rates)
-        rest = self.range([times(term, unit, -1) for term in terms if term is not lead])
-        return Term(lead.factor + rest, lead.rates)
+        unit, factor, rivals = Term(ONE, lead.rates), lead.factor, []
+        for term in (term for term in terms if term is not lead):
+            if (share := self._range(times(term, unit, -1))).is_finite:
+                factor += share
+            else:
+                rivals.append(term)
+        return functools.reduce(_covering, rivals, Term(factor, lead.rates))
 
     def _split(self, terms: Terms) -> tuple[Term, Terms, Enclosure]:
         """The sum as lead·(1 + w): the lead, w, and a range that holds 1 and 1 + w."""
@@ -147,7 +174,7 @@ class Beyond:
             terms = [self.collapsed(terms)]
         lead, rest, around_one = self._split(terms)
         raised = Term(lead.factor**p, {scale: rate * p for scale, rate in lead.rates.items()})
-        return self.product([raised], constant(1) + scaled(rest, p * around_one ** (p - 1)))
+        return self._corrected(raised, scaled(rest, p * around_one ** (p - 1)), around_one**p)
 
     def logarithm(self, terms: Terms) -> Terms:
         lead, rest, around_one = self._split(terms)
@@ -177,7 +204,13 @@ class Beyond:
                 slope = self._range(times(term, Term(ONE, {LOG: ONE}), -1))
                 rates[LINEAR] = rates.get(LINEAR, ZERO) + slope
         slope = fn.exp(_with_zero(self.range(small)))
-        return self.product([Term(factor, rates)], constant(1) + scaled(small, slope))
+        return self._corrected(Term(factor, rates), scaled(small, slope), slope)
+
+    def _corrected(self, lead: Term, small: Terms, bounds: Enclosure) -> Terms:
+        """lead·(1 + small), where `bounds` holds 1 + small."""
+        if all(rate.is_exact for rate in lead.rates.values()):
+            return self.product([lead], constant(1) + small)
+        return scaled([lead], bounds)  # inexact rates could not cancel anyway
 
     def absolute(self, terms: Terms) -> Terms:
         factor, rates = self.collapsed(terms)

@@ -108,9 +108,11 @@ def _sliver(value: Value, x: Free, points: Enclosure) -> Enclosure:
 
 
 def _switch(node: Formula) -> Value:
-    """A formula whose sign chooses the smooth branch of `node`, if it has branches."""
-    if node.name == "abs":
-        return node.args[0]
+    """A formula that changes its sign wherever `node` has a kink, a jump or a pole."""
+    if node.name in ("abs", "log", "divide"):
+        return node.args[-1]
+    if node.name == "power" and isinstance(node.args[1], Enclosure):
+        return node.args[0] if compare(node.args[1], "<", 0) else None
     return (
         node.args[0] - node.args[1]
         if node.name in (*RELATIONS, "max", "min") and len(node.args) == 2
@@ -140,7 +142,7 @@ def _resolved(value: Value, kinks: list[Formula], x: Free, point: Enclosure) -> 
                 branches[node] = ONE if side._decided(node.name, 0) else ZERO
             elif node.name == "abs":
                 branches[node] = fm.substituted(node.args[0], branches) * (1 if side >= 0 else -1)
-            else:
+            elif node.name in ("max", "min"):
                 branches[node] = fm.substituted(
                     node.args[(side >= 0) != (node.name == "max")], branches
                 )
@@ -152,10 +154,11 @@ def _resolved(value: Value, kinks: list[Formula], x: Free, point: Enclosure) -> 
 
 
 def _piece(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclosure:
-    if fm.is_number(value, 0):
-        return ZERO
-    is_bounded = low.is_finite and high.is_finite
-    if is_bounded and (exact := _of_a_polynomial(value, x, low, high)) is not None:
+    if low.is_finite and high.is_finite:
+        exact = _of_a_polynomial(value, x, low, high)
+    else:
+        exact = ZERO if fm.is_number(_of_a_polynomial(value * value, x, ZERO, ONE), 0) else None
+    if exact is not None:
         return exact  # type: ignore[no-any-return]
     function = on_balls(value, [x.atom])[0]
 

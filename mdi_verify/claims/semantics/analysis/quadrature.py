@@ -215,6 +215,7 @@ def quadrature(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclos
         rel_tol=2.0 ** -(goal_bits() + 4),
         abs_tol=floor,
         eval_limit=max(_MOST_OPERATIONS // cost, 60),
+        depth_limit=_MOST_OPERATIONS,
         use_heap=True,
     )
     spend(next(calls) * cost // 2)

@@ -6,6 +6,7 @@ import heapq
 import itertools
 import math
 from fractions import Fraction
+from typing import Any
 
 from flint import acb, arb
 
@@ -13,10 +14,10 @@ from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import coefficients
 from mdi_verify.claims.semantics.analysis.integrals import definite
 from mdi_verify.claims.semantics.analysis.quadrature import on_balls
-from mdi_verify.claims.semantics.analysis.tails import remainder
+from mdi_verify.claims.semantics.analysis.tails import eventual_range, remainder, vanishes
 from mdi_verify.claims.semantics.formulas import ZERO, Free, Value
 from mdi_verify.claims.semantics.work import first_within_reach, spend
-from mdi_verify.errors import Imprecise, OutOfReach, Undefined
+from mdi_verify.errors import NoValue, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import relative_width
@@ -24,7 +25,8 @@ from mdi_verify.numbers.working import working
 
 _ORDER = 14
 _LEAST_START = 64
-_DOUBLINGS = (0, 4, 16, 64)
+_DOUBLINGS = (0, 3, 16, 64)
+_MOST_ADDED = 4000
 _ACCURACY = 1e-13
 _ROUGHEST = 1e-6
 _MOST_SPLITS = 300
@@ -45,6 +47,8 @@ def series(value: Value, k: Free) -> Enclosure:
     """The sum over the range of `k`."""
     if not isinstance(value, fm.Formula):
         return value * (k.high - k.low + 1)  # type: ignore[no-any-return]
+    if (paired := _in_pairs(value, k)) is not None:
+        return paired
     first = int(k.low)
     if k.high.is_finite:
         last = int(k.high)
@@ -61,8 +65,8 @@ def series(value: Value, k: Free) -> Enclosure:
     return _infinite(value, k, first)
 
 
-def _accurate(value: Enclosure) -> Enclosure | None:
-    return value if relative_width(value) < _ROUGHEST else None
+def _accurate(value: Enclosure, width: float = _ROUGHEST) -> Enclosure | None:
+    return value if relative_width(value) < width else None
 
 
 def _negligible(value: Value, k: Free, first: int) -> Enclosure | None:
@@ -76,12 +80,12 @@ def _negligible(value: Value, k: Free, first: int) -> Enclosure | None:
 def _infinite(value: Value, k: Free, first: int) -> Enclosure:
     best: Enclosure | None = None
     reached, so_far = first, ZERO
-    for doublings in _DOUBLINGS:
+    for stop in (first << doublings for doublings in _DOUBLINGS):
         try:
-            so_far += _by_gregory(value, k, reached, first << doublings)
+            so_far += _stretch(value, k, reached, stop)
         except OutOfReach:
             break
-        reached = first << doublings
+        reached = stop
         try:
             found = so_far + remainder(value, k, enclose(reached), summed=True)
         except OutOfReach:
@@ -93,6 +97,36 @@ def _infinite(value: Value, k: Free, first: int) -> Enclosure:
     if best is None:
         raise OutOfReach("a series is not shown to converge or to diverge")
     return best
+
+
+def _stretch(value: Value, k: Free, start: int, stop: int) -> Enclosure:
+    if stop - start > _MOST_ADDED:
+        return _by_gregory(value, k, start, stop)
+    return first_within_reach(
+        lambda: _accurate(_by_gregory(value, k, start, stop), _ACCURACY * 10),
+        lambda: fm.total(_values(value, k, start, stop - start)),
+    )
+
+
+def _in_pairs(value: Value, k: Free) -> Enclosure | None:
+    """A sum with a sign such as (−1)^k, two terms at a time."""
+    signs = [n for n in fm.nodes([value]) if n.name == "power" and fm.is_number(n.args[0], -1)]
+    exponents = [coefficients(sign.args[1], k.atom) or [None] for sign in signs]
+    if not signs or any(fm.whole(c) is None for terms in exponents for c in terms):
+        return None
+    first, count = int(k.low), k.high - k.low + 1
+    # Unless the terms vanish, the sum of the pairs is not the limit of the partial sums.
+    if count.is_infinite and not vanishes(value, k, signs):
+        return None
+    pairs = fn.floor(count / 2)
+    j = Free(low=k.low, high=k.low + pairs - 1, is_index=True)
+
+    def term(start: int) -> Value:
+        fixed: dict[Any, Value] = {sign: _values(sign, k, start, 1)[0] for sign in signs}
+        return fm.substituted(value, fixed | {k: 2 * j.atom + (start - 2 * first)})
+
+    left_over = _values(value, k, int(k.high), int(count) % 2) if count.is_finite else []
+    return series(term(first) + term(first + 1), j) + fm.total(left_over)  # type: ignore[no-any-return]
 
 
 def _values(value: Value, k: Free, start: int, count: int) -> list[Enclosure]:
@@ -158,8 +192,10 @@ def largest_term(value: Value, k: Free) -> Enclosure:
 
     def bound(low: int, high: float) -> Enclosure:
         try:
+            if high == math.inf and low >= _LEAST_START:
+                return eventual_range(value, k, enclose(low)).upper
             return fm.substituted(value, {k: between(low, high)}).upper  # type: ignore[no-any-return]
-        except (Imprecise, Undefined):
+        except NoValue:
             return INFINITY
 
     first, last = int(k.low), int(k.high) if k.high.is_finite else math.inf

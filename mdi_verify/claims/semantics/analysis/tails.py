@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from typing import Any
 
 from mdi_verify.claims.semantics import formulas as fm
@@ -18,7 +19,7 @@ from mdi_verify.claims.semantics.analysis.growth import (
     times,
 )
 from mdi_verify.claims.semantics.formulas import ONE, RELATIONS, ZERO, Formula, Free, Value
-from mdi_verify.errors import Imprecise, OutOfReach, Undefined
+from mdi_verify.errors import Imprecise, NoValue, OutOfReach, Undefined
 from mdi_verify.numbers import Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 
@@ -35,6 +36,23 @@ def remainder(value: Value, x: Free, start: Enclosure, summed: bool = False) -> 
         raise OutOfReach(f"a tail could not be bounded: {reason}") from None
 
 
+def eventual_range(value: Value, x: Free, start: Enclosure) -> Enclosure:
+    """An interval that holds `value` from `start` on."""
+    expansion = _Expansion(x, start)
+    return expansion.range(expansion.of(value))
+
+
+def vanishes(value: Value, x: Free, signs: Sequence[Formula]) -> bool:
+    """Whether it certainly tends to 0, whatever values from −1 to 1 the `signs` take."""
+    expansion = _Expansion(x, enclose(2) ** 64)
+    try:
+        bounded = fm.substituted(value, {sign: between(-1, 1) for sign in signs})
+        factor, rates = expansion.collapsed(expansion.of(bounded))
+    except NoValue:
+        return False
+    return factor.is_finite and bool(rates and compare(rates[max(rates)], "<", 0))
+
+
 def growth_bound(value: Value, x: Free) -> tuple[Enclosure, Enclosure, Enclosure]:
     """c, p and s with |value| ≤ c·(1 + k)^p·exp(s·k) at each integer k ≥ 0."""
     if not compare(x.low, ">=", 0):
@@ -43,8 +61,8 @@ def growth_bound(value: Value, x: Free) -> tuple[Enclosure, Enclosure, Enclosure
     try:
         term = expansion.collapsed(expansion.of(value))
         p, s = (fn.maximum(term.rates.get(scale, ZERO), 0).upper for scale in (LOG, LINEAR))
-        p += int(LOG_LOG in term.rates)
-        s += ONE / 64 * any(LOG < scale < LINEAR for scale in term.rates)
+        p += fn.ceiling(fn.maximum(term.rates.get(LOG_LOG, ZERO), 0)).upper
+        s += s / 1024 + ONE / 64 * any(LOG < scale < LINEAR for scale in term.rates)
         size = abs(expansion.range([times(term, Term(ONE, {LOG: p, LINEAR: s}), -1)]))
     except (Imprecise, Undefined) as reason:
         raise OutOfReach(f"a tail could not be bounded: {reason}") from None

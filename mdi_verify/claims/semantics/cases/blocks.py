@@ -12,7 +12,6 @@ from typing import Any
 from mdi_verify.claims.domains import Domain, Reals
 from mdi_verify.claims.domains.base import Draw, Path, Raw, with_leaf
 from mdi_verify.claims.semantics.cases.arrays import Span
-from mdi_verify.claims.semantics.cases.named import PARAMETERS
 from mdi_verify.claims.semantics.cases.numbers import (
     ANY,
     POSITIVE,
@@ -21,6 +20,7 @@ from mdi_verify.claims.semantics.cases.numbers import (
     read_number,
     with_simpler_numbers,
 )
+from mdi_verify.claims.semantics.chance.named import PARAMETERS
 from mdi_verify.errors import InvalidInput
 
 _SUBJECT = re.compile(r"([^\[\]]+)(?:\[(-?\d{1,30}(?:, ?-?\d{1,30})*)\])?", re.ASCII)

@@ -15,12 +15,11 @@ from mdi_verify.claims.language.assumptions import Assumption, Members, NamedLaw
 from mdi_verify.claims.language.indices import Index
 from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.semantics import formulas as fm
-from mdi_verify.claims.semantics.cases import named
 from mdi_verify.claims.semantics.cases.arrays import Place, Span, index_at, spans_of
 from mdi_verify.claims.semantics.cases.blocks import JointLaws, subject_of
 from mdi_verify.claims.semantics.cases.numbers import Numbers
-from mdi_verify.claims.semantics.chance.enumeration import key_of
-from mdi_verify.claims.semantics.formulas import Finite, Source, Value
+from mdi_verify.claims.semantics.chance import named
+from mdi_verify.claims.semantics.formulas import Finite, Source, Value, key_of
 from mdi_verify.claims.semantics.work import spend
 from mdi_verify.claims.variables import Variable
 from mdi_verify.errors import OutOfReach
@@ -114,11 +113,15 @@ class Space:
     def is_walk(self, name: str) -> bool:
         return all(self.blocks[number]["kind"] == "walk" for number in self.blocks_of(name))
 
+    def origin_of(self, entries: Sequence[Value]) -> Hashable:
+        """The same for formulas that were drawn from one named law; None for any others."""
+        return self._origins.get(tuple(map(id, entries)))
+
     def was_drawn_from(
         self, entries: Sequence[Value], name: str, parameters: Sequence[Value]
     ) -> bool:
         """Whether these formulas were made as one draw from exactly this law."""
-        return self._origins.get(tuple(map(id, entries))) == (name, key_of(tuple(parameters)))
+        return self.origin_of(entries) == (name, key_of(tuple(parameters)))
 
     def counts(
         self, weights: Sequence[Enclosure], families: Any, first: int, trials: int

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Sequence
 
 from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import linear
-from mdi_verify.claims.semantics.chance.enumeration import ascending, joint, key_of
+from mdi_verify.claims.semantics.chance.enumeration import ascending, joint
 from mdi_verify.claims.semantics.chance.expectation import expectation, variance
-from mdi_verify.claims.semantics.formulas import Atom, Drawn, Formula, Free, Value
+from mdi_verify.claims.semantics.formulas import Atom, Drawn, Formula, Free, Value, key_of
 from mdi_verify.claims.semantics.work import first_within_reach
 from mdi_verify.errors import Imprecise
 from mdi_verify.numbers import Enclosure, compare

@@ -9,10 +9,10 @@ from collections.abc import Hashable, Sequence
 from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.chance.densities import is_continuous
-from mdi_verify.claims.semantics.chance.enumeration import ascending, joint, key_of, masses
+from mdi_verify.claims.semantics.chance.enumeration import ascending, joint, masses
 from mdi_verify.claims.semantics.chance.expectation import expectation, law_of
 from mdi_verify.claims.semantics.chance.ranges import hull
-from mdi_verify.claims.semantics.formulas import ONE, ZERO, Atom, Drawn, Value
+from mdi_verify.claims.semantics.formulas import ONE, ZERO, Atom, Drawn, Value, key_of
 from mdi_verify.claims.semantics.work import first_within_reach, spend
 from mdi_verify.errors import NoValue, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare
@@ -109,6 +109,16 @@ def between_laws(first: Vector, second: Vector) -> Enclosure:
         return next((gap for gap in gaps if gap is not None), None)
 
     return first_within_reach(by_form, listed, by_tails)
+
+
+def from_symmetry(vector: Vector) -> Enclosure:
+    def is_odd(value: Value) -> bool:
+        constant, factors = linear(value)
+        laws = (getattr(getattr(leaf, "source", None), "law", None) for leaf in factors)
+        return constant == 0 and all(getattr(law, "symmetric", False) for law in laws)
+
+    fm.random_sources(*vector, None)
+    return ZERO if all(map(is_odd, vector)) else between_laws(vector, [-x for x in vector])
 
 
 def _form(vector: Vector) -> Hashable:

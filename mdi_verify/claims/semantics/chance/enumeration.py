@@ -23,6 +23,7 @@ from mdi_verify.claims.semantics.formulas import (
     Source,
     Table,
     Value,
+    key_of,
 )
 from mdi_verify.claims.semantics.work import spend
 from mdi_verify.errors import Imprecise, OutOfReach
@@ -60,13 +61,6 @@ def outcomes_of(source: Source) -> list[tuple[Any, Enclosure]]:
     assert isinstance(source, Drawn)
     law = source.law.as_finite()
     return list(zip(law.values, law.weights, strict=True))
-
-
-def key_of(value: Value) -> Hashable:
-    """Equal only for equal values. Two equal balls need not hold the same number."""
-    if type(value) is Enclosure and (value.is_exact or value.is_infinite):
-        return str(value._low)
-    return tuple(map(key_of, value)) if type(value) is tuple else id(value)
 
 
 def joint(values: Sequence[Value]) -> list[Outcome]:

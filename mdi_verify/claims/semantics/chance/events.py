@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import heapq
 import itertools
 import math
 import struct
-from collections import deque
 from fractions import Fraction
 from typing import Any
 
@@ -19,13 +19,16 @@ from mdi_verify.claims.semantics.work import first_within_reach, spend
 from mdi_verify.errors import NoValue, OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.printing import log_size
 from mdi_verify.probability import Law
+from mdi_verify.probability.discrete.integer_laws import IntegerLaw
 from mdi_verify.probability.law import MIRRORED
 
 Stretch = tuple[Enclosure, bool, Enclosure, bool]
 """The low end and whether it belongs, and the same for the high end."""
 
-_MOST_BISECTIONS = 600
+_MOST_BISECTIONS = 400
+_NEGLIGIBLE = 200
 _MOST_STRETCHES = 60
 
 
@@ -72,7 +75,7 @@ def through_one_variable(event: Formula) -> Enclosure | None:
     if any(type(source) is Free for source in fm.sources(event)):
         return None
     methods = (_by_cuts, _by_bisection)
-    candidates = list(itertools.product(methods, _bottlenecks(event)[:4]))
+    candidates = list(itertools.product(methods, bottlenecks(event)[:4]))
 
     def attempt(method: Any, pivot: Formula) -> Any:
         def run() -> Enclosure:
@@ -84,7 +87,7 @@ def through_one_variable(event: Formula) -> Enclosure | None:
     return first_within_reach(*itertools.starmap(attempt, candidates))  # type: ignore[no-any-return]
 
 
-def _bottlenecks(event: Formula) -> list[Formula]:
+def bottlenecks(event: Formula) -> list[Formula]:
     """The formulas through which all of the randomness passes, innermost first."""
     found, frontier = [], {event}
     for node in reversed(fm.nodes([event])):
@@ -133,39 +136,50 @@ def _float_at(rank: int) -> Enclosure:
 
 
 def _by_bisection(event: Value, x: Formula, law: Law) -> list[tuple[Stretch, Any]]:
-    bottom, top = (
-        math.nextafter(float(end), way)
-        for end, way in zip(law.support(), (-math.inf, math.inf), strict=True)
-    )
+    """Cells are split until interval arithmetic decides them, the likeliest first."""
     mean, deviation = _centre_and_spread(law)
-    queue, decided = (
-        deque([(_rank(bottom) - math.isfinite(bottom), _rank(top) + math.isfinite(top))]),
-        [],
-    )
-    for _ in range(_MOST_BISECTIONS):
-        if not queue:
-            break
-        low, high = queue.popleft()
+
+    def cell(low: int, high: int) -> tuple[float, int, int, Any]:
         start, end = _float_at(low), _float_at(high)
-        truth = _truth(event, x, between(start, end))
-        negligible = compare(start, ">", mean + deviation) or compare(end, "<", mean - deviation)
-        negligible = negligible or compare(end - start, "<", deviation / 10**100)
-        if truth is None and high - low > 1 and not negligible:
-            queue += [(low, (low + high) // 2), ((low + high) // 2, high)]
-        else:
-            decided.append((low, high, truth))
-    decided += [(low, high, None) for low, high in queue]
-    decided.sort(key=lambda cell: cell[0])
-    return [((_float_at(low), False, _float_at(high), True), truth) for low, high, truth in decided]
+        values = between(start, end)
+        if isinstance(law, IntegerLaw):
+            first, last = (
+                fn.maximum(fn.floor(start) + 1, 0),
+                fn.minimum(fn.floor(end), law.support()[1]),
+            )
+            values = between(first, last) if first <= last else None  # type: ignore[assignment]
+        truth = False if values is None else _truth(event, x, values)
+        if truth is not None or high - low == 1 or values.is_exact:
+            return math.inf, low, high, truth
+        away = max(float(start - mean), float(mean - end), 0) / deviation
+        return (
+            8 * math.log1p(min(away, 1e300)) - min(log_size((end - start) / deviation), 0),
+            low,
+            high,
+            truth,
+        )
+
+    bottom, top = (_rank(float(end)) for end in law.support())
+    cells = [cell(max(bottom - 2, -_rank(math.inf)), min(top + 2, _rank(math.inf)))]
+    for _ in range(_MOST_BISECTIONS):
+        if cells[0][0] > _NEGLIGIBLE:
+            break
+        _, low, high, _ = heapq.heappop(cells)
+        heapq.heappush(cells, cell(low, (low + high) // 2))
+        heapq.heappush(cells, cell((low + high) // 2, high))
+    cells.sort(key=lambda found: found[1])
+    return [
+        ((_float_at(low), False, _float_at(high), True), truth) for _, low, high, truth in cells
+    ]
 
 
-def _centre_and_spread(law: Law) -> tuple[Enclosure, Enclosure]:
-    """Where doubt is worth resolving. This guides the work, and bounds nothing."""
+def _centre_and_spread(law: Law) -> tuple[Enclosure, float]:
+    """They guide the work, and bound nothing."""
     try:
-        mean, variance = law.mean(), law.variance()
+        mean, spread = law.mean(), float(fn.sqrt(law.variance()))
     except NoValue:
-        return fm.ZERO, INFINITY
-    return (mean, 10**20 * fn.sqrt(variance)) if variance.is_finite else (fm.ZERO, INFINITY)
+        return fm.ZERO, 1.0
+    return (mean, spread) if 0 < spread < math.inf else (fm.ZERO, 1.0)
 
 
 def _mass(law: Law, cells: list[tuple[Stretch, Any]]) -> Enclosure:
@@ -192,6 +206,12 @@ def _probability(law: Law, stretch: Stretch) -> Enclosure:
     low, with_low, high, with_high = stretch
     if low is high:
         return law.probability("==", low)
+    if (
+        isinstance(law, IntegerLaw)
+        and not (with_low or with_high)
+        and compare(fn.floor(low) + 1, ">=", high)
+    ):
+        return fm.ZERO
     above = law.probability(">=" if with_low else ">", low)
     # Subtract the two smaller tails, so that a small answer is not lost in 1 − 1.
     if high.is_infinite or compare(above, "<", "1/2"):

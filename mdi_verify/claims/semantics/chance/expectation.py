@@ -24,7 +24,9 @@ from mdi_verify.claims.semantics.analysis.tails import growth_bound
 from mdi_verify.claims.semantics.chance import events
 from mdi_verify.claims.semantics.chance.densities import density, is_continuous
 from mdi_verify.claims.semantics.chance.enumeration import listed_mean, outcomes_of, size_of
+from mdi_verify.claims.semantics.chance.lattice import WindowedSum
 from mdi_verify.claims.semantics.chance.laws import chained, explicit_law
+from mdi_verify.claims.semantics.chance.named import realised
 from mdi_verify.claims.semantics.chance.ranges import hull
 from mdi_verify.claims.semantics.chance.simulation import draws_of
 from mdi_verify.claims.semantics.formulas import Drawn, Formula, Free, Table, Value
@@ -34,10 +36,13 @@ from mdi_verify.numbers import INFINITY, Enclosure, compare
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import Law
 from mdi_verify.probability.continuous.families import GAUSSIAN
+from mdi_verify.probability.discrete.binomial import Binomial
+from mdi_verify.probability.discrete.integer_laws import IntegerLaw
 from mdi_verify.probability.law import Floats, Size
 
 _ALWAYS_LISTED = 64
 _MOST_CONDITIONS = 3000
+_HIGHEST_DEGREE = 64
 
 
 class NoMean(Undefined):
@@ -57,9 +62,11 @@ def expectation(value: Value, multiply_out: bool = True) -> Value:
         lambda: _by_linearity(value),
         lambda: _by_independence(value),
         lambda: _of_an_event(value) if events.is_event(value) else None,
-        lambda: _from_the_law(value),
+        lambda: _of_a_power_of_a_sum(value),
         lambda: _multiplied_out(value) if multiply_out else None,
+        lambda: _from_the_law(value),
         lambda: None if is_small else listed_mean(value),
+        lambda: _through_a_sum(value),
         lambda: _by_conditioning(value),
         lambda: _of_a_distance(value),
         lambda: _by_integration(value),
@@ -116,7 +123,7 @@ class Implicit(Law):
     def mean(self) -> Enclosure:
         return expectation(self.value)  # type: ignore[no-any-return]
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         return expectation(self.value**k) if k else fm.ONE  # type: ignore[no-any-return]
 
     def _moment(self, p: Enclosure) -> Enclosure:
@@ -174,7 +181,7 @@ def _multiplied(means: Sequence[Value], factors: Sequence[Value]) -> Value:
 
 def _by_independence(value: Formula) -> Value:
     fm.random_sources(value)
-    if value.name not in ("multiply", "divide", "exp", "power"):
+    if value.name not in ("multiply", "divide", "exp", "power", "abs"):
         return None
     factors = [factor for factor in factors_of(value) if not fm.is_number(factor, 1)]
     groups = [fm.product(factors[i] for i in group) for group in fm.components(factors)]
@@ -216,20 +223,9 @@ def _from_the_law(value: Formula) -> Value:
         return source.weights[source.counts.index(value)] * source.trials
     if name == "exp" and (found := _gaussian_exponent(args[0])) is not None:
         return fm.call("exp", found**2 / 2)
-    base, order = (
-        plain_power(value)
-        if name == "power" and isinstance(args[1], Enclosure)
-        else (value, fm.ONE)
-    )
-    degree = fm.whole(order)
-    if degree is None or not 0 < degree <= 64:
-        base, degree = value, 1
     if all(isinstance(source, fm.Finite) for source in fm.sources(value)):
-        # Whole powers of a long sum need only the moments of its terms.
-        constant, parts = independent_terms(base)
-        return _power_of_sum(constant, parts, degree) if degree > 1 and len(parts) > 1 else None
-    if degree > 1 and len((split := independent_terms(base))[1]) > 1:
-        return _power_of_sum(*split, degree)
+        return None
+    base, degree = _as_a_power(value)
     law = explicit_law(base, Implicit)
     try:
         return law.mean() if degree == 1 else law.raw_moment(degree)
@@ -237,6 +233,14 @@ def _from_the_law(value: Formula) -> Value:
         if type(base) is fm.Atom:
             raise NoMean(str(reason)) from None
         raise OutOfReach(str(reason)) from None
+
+
+def _as_a_power(value: Formula) -> tuple[Value, int]:
+    if value.name == "power" and isinstance(value.args[1], Enclosure):
+        base, exponent = plain_power(value)
+        if (degree := fm.whole(exponent)) is not None and 0 < degree <= _HIGHEST_DEGREE:
+            return base, degree
+    return value, 1
 
 
 def _gaussian_exponent(exponent: Value) -> Value:
@@ -249,7 +253,12 @@ def _gaussian_exponent(exponent: Value) -> Value:
     return None
 
 
-def _power_of_sum(constant: Enclosure, parts: Sequence[Value], degree: int) -> Value:
+def _of_a_power_of_a_sum(value: Formula) -> Value:
+    """It needs only the moments of the terms, if they are independent."""
+    base, degree = _as_a_power(value)
+    constant, parts = independent_terms(base) if degree > 1 else (fm.ZERO, [])
+    if len(parts) < 2:
+        return None
     spend(len(parts) * degree**2)
     moments: list[Value] = [constant**k for k in range(degree + 1)]
     for part in parts:
@@ -294,6 +303,16 @@ def _multiplied_out(value: Formula) -> Value:
     return _added([lambda m=monomial, c=number: c * mean(m) for monomial, number in terms])
 
 
+def _through_a_sum(value: Formula) -> Value:
+    """A function of a sum whose law is one of the named ones is a function of one variable."""
+    for pivot in events.bottlenecks(value):
+        if len(linear(pivot)[1]) > 1:
+            law = explicit_law(pivot)
+            if is_continuous(law) or isinstance(getattr(law, "inner", law), IntegerLaw):
+                return expectation(fm.substituted(value, {pivot: realised(law, (), ())}))
+    return None
+
+
 def _by_conditioning(value: Formula) -> Value:
     found = fm.random_sources(value)
     listable = [source for source in found if size_of(source) < math.inf]
@@ -336,10 +355,21 @@ def _by_integration(value: Formula) -> Value:
     if len(found) == 2:
         return expectation(fm.substituted(inner, {x: source.atom}))
     if not is_continuous(law):
-        growth = None if high.is_finite else growth_bound(inner, x)
-        spend(20_000)
-        return law.expectation(lambda point: fm.substituted(inner, {x: point}), growth)
+        return _summed(inner, x, law)
     try:
         return definite(inner * density(law, x.atom), x)
     except NoLimit as reason:
         raise NoMean(str(reason)) from None
+
+
+def _summed(value: Value, x: Free, law: Law) -> Enclosure:
+    def at(point: Enclosure) -> Enclosure:
+        return fm.substituted(value, {x: point})  # type: ignore[no-any-return]
+
+    if isinstance(law, Binomial):
+        law = WindowedSum((0, 1), (law.failure, law.success), law.largest)
+    if isinstance(law, WindowedSum):
+        if not (bounds := hull(value)).is_finite:
+            raise OutOfReach("a function of a count is not shown to be bounded")
+        return law.mean_of(at, bounds)
+    return law.expectation(at, None if x.high.is_finite else growth_bound(value, x))

@@ -11,6 +11,7 @@ from mdi_verify.claims.semantics.analysis.integrals import definite
 from mdi_verify.claims.semantics.chance.densities import distribution_function
 from mdi_verify.claims.semantics.chance.enumeration import ascending
 from mdi_verify.claims.semantics.formulas import Free
+from mdi_verify.claims.semantics.work import spend
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
@@ -18,6 +19,7 @@ from mdi_verify.numbers.working import cached
 from mdi_verify.probability import FiniteLaw, Law
 from mdi_verify.probability.continuous.base import ContinuousLaw
 from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
+from mdi_verify.probability.discrete.integer_laws import IntegerLaw
 from mdi_verify.probability.law import Floats, Size
 
 Parts = Sequence[tuple[Law, int]]
@@ -86,7 +88,7 @@ class Maximum(Law):
     def mean(self) -> Enclosure:
         return self.raw_moment(1)
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         if k == 0:
             return fm.ONE
         above, below = (_side_moment(self.parts, enclose(k), sign) for sign in (1, -1))
@@ -117,10 +119,21 @@ def _side_moment(parts: tuple[tuple[Law, int], ...], p: Enclosure, sign: int) ->
     rest = fm.ZERO
     if not end.is_finite:
         end, rest = _cut_off(law, p, sign)
+    if all(_is_on_the_integers(part) for part, _ in parts):
+        spend(200 * (last := int(fn.ceiling(end).upper)))
+        steps = ((enclose(k + 1) ** p - enclose(k) ** p, sign * k) for k in range(last))
+        tails = (step * law.probability(">" if sign > 0 else "<", k) for step, k in steps)
+        return fm.total(tails) + between(0, rest)
     t = Free(low=fm.ZERO, high=end)
     below = fm.product(distribution_function(part, t.atom * sign) ** n for part, n in parts)
     weight = p * t.atom ** (p - 1) if p != 1 else fm.ONE
     return definite(weight * (1 - below if sign > 0 else below), t) + between(0, rest)
+
+
+def _is_on_the_integers(law: Law) -> bool:
+    if isinstance(law, Affine):
+        return None not in map(fm.whole, (law.scale, law.shift)) and _is_on_the_integers(law.inner)
+    return isinstance(law, IntegerLaw)
 
 
 def _is_one_sided(law: Law) -> bool:
@@ -165,7 +178,7 @@ class Product(Law):
     def mean(self) -> Enclosure:
         return self.raw_moment(1)
 
-    def raw_moment(self, k: int) -> Enclosure:
+    def _raw_moment(self, k: int) -> Enclosure:
         moment = self.factor.raw_moment(k)
         if not moment.is_finite and k % 2 and not compare(self.support()[0], ">=", 0):
             raise self._unknown("moments")

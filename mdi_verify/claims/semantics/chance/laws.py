@@ -10,6 +10,7 @@ from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import independent_terms, linear, plain_power, polynomial
 from mdi_verify.claims.semantics.chance.enumeration import listed_law, size_of
 from mdi_verify.claims.semantics.chance.extremes import extreme
+from mdi_verify.claims.semantics.chance.lattice import sum_of_copies
 from mdi_verify.claims.semantics.formulas import Atom, Drawn, Finite, Formula, Free, Value
 from mdi_verify.claims.semantics.work import first_within_reach, spend
 from mdi_verify.errors import OutOfReach
@@ -67,7 +68,7 @@ def _of_a_sum(value: Formula, fallback: Fallback) -> Law | None:
     if all(leaf.name == "count" and leaf.args[0] is leaves[0].args[0] for leaf in leaves):
         source = leaves[0].args[0].source
         steps = [factors.get(count, fm.ZERO) for count in source.counts]
-        return FiniteLaw(steps, source.weights).sum_of(source.trials) + constant
+        return sum_of_copies(steps, source.weights, source.trials) + constant
     if len(leaves) == 1:
         if leaves[0] is value:
             return None

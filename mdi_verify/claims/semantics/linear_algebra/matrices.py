@@ -58,7 +58,7 @@ def entrywise(
     done: dict[Any, Value] = {}
     entries = []
     for row in zip(*(getattr(x, "flat", [x] * array.size) for x in operands), strict=True):
-        if (key := (frozenset if commutes else tuple)(map(id, row))) not in done:
+        if (key := (frozenset if commutes else tuple)(map(fm.key_of, row))) not in done:
             done[key] = function(*row)
         entries.append(done[key])
     return array_of(entries, array.shape)
