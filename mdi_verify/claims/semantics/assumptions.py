@@ -152,6 +152,21 @@ def _each(scope: Scope, subjects: Sequence[ex.Expression]) -> list[Vector]:
     ]
 
 
+def _typical_entries(scope: Scope, subjects: Sequence[ex.Expression]) -> list[Vector] | None:
+    """Of long families that meet only index by index: they are independent if these are."""
+    families = [s.operands[0] if isinstance(s, Members) else s for s in subjects]
+    if any(
+        len(family.shape) != 1 or family.shape[0] is not families[0].shape[0] for family in families
+    ):
+        return None
+    if (size := scope[families[0].shape[0]]) <= FEW:
+        return None
+    entries, free = with_free_index(lambda i: [scope.at(x, (i,)) for x in families], 1, size)
+    found = fm.sources(*entries or (), None)
+    own = all(type(s) is not fm.Source and s.indices == [free] for s in found)
+    return [[entry] for entry in entries] if entries and own and fm.are_separate(found) else None
+
+
 def _dependence(scope: Scope, subjects: Sequence[ex.Expression], pairwise: bool) -> Value:
     # Subjects that share no block of the case are independent, however long they are.
     blocks = [
@@ -162,6 +177,8 @@ def _dependence(scope: Scope, subjects: Sequence[ex.Expression], pairwise: bool)
     names = [x.name for subject in subjects for x in ex.find(RandomVariable, subject)]
     if not apart and len(set(names)) == len(names):
         apart = all(scope.space.separates(a & b) for a, b in itertools.combinations(blocks, 2))
+    if not apart and (entries := _typical_entries(scope, subjects)) is not None:
+        return (distances.pairwise_dependence if pairwise else distances.dependence)(entries)
     groups = [[s] for s in subjects if isinstance(s, Members)] if apart else [list(subjects)]
     groups = [group for group in groups if not apart or _typical(scope, group[0]) is None]
     measure = distances.pairwise_dependence if pairwise else distances.dependence

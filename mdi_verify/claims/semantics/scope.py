@@ -23,7 +23,7 @@ from mdi_verify.claims.semantics.formulas import Formula, Free, Value, key_of
 from mdi_verify.claims.semantics.linear_algebra.matrices import entrywise
 from mdi_verify.claims.semantics.operators import operator_value, power_of_a_norm
 from mdi_verify.claims.semantics.reductions import integers, reduction_value
-from mdi_verify.claims.semantics.work import spend
+from mdi_verify.claims.semantics.work import allowance, spend
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.errors import InvalidInput, OutOfReach, Undefined
 from mdi_verify.numbers import Enclosure, compare, enclose
@@ -59,7 +59,8 @@ class Scope:
         except OutOfReach:
             if self.written_out or "summarised" not in self.values.memo:
                 raise
-        return question(self._twin(written_out=True))
+        with allowance():
+            return question(self._twin(written_out=True))
 
     @property
     def space(self) -> Space:

@@ -76,9 +76,11 @@ def test_random_terms_agree_with_brute_force(typed, seed):
         f"E[E[{a} + 0*Z | Y]^2]": mean(lambda a, b, y: given_y[y] ** 2),
     }.items():
         claim = f"{term} + 0*E[X_n + Y + Z]"
-        assert (
-            typed.value(claim, "X_1..X_n iid; Y, Z random variables", n=n, laws=laws) == expected
-        ), term
+        value = typed.value(claim, "X_1..X_n iid; Y, Z random variables", n=n, laws=laws)
+        if value.statistical:
+            assert n == 13 and value.lower <= expected <= value.upper, term
+        else:
+            assert value == expected, term
 
 
 def test_tails_of_many_copies(typed):

@@ -48,7 +48,7 @@ def test_families_of_any_length(typed, meets, n):
     assert not meets(family + "; Y independent of X", together, **data)
     assert not meets(family + "; |Y_i| < 1", together, **data)
     assert meets("X_1..X_n iid Normal(0, 2)", term="X_1", n=n)
-    assert meets("X ~ Normal(0, I_n)", term="X_n", n=n)
+    assert meets("X ~ Normal(0, I_n)", term="norm(X, 2)", n=n)
     walk = typed.table("X", *SIGNS, kind="walk", start=0)
     assert not meets("X_1..X_n independent", walk, term="X_1", n=min(n, 30))
 

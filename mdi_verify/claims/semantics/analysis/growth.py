@@ -49,8 +49,12 @@ def times(first: Term, second: Term, sign: int = 1) -> Term:
     spend(4)
     rates = dict(first.rates)
     for scale, rate in second.rates.items():
-        cancels = sign < 0 and rate.is_tight and rates.get(scale) is rate
-        rates[scale] = ZERO if cancels else rates.get(scale, ZERO) + sign * rate
+        if scale not in rates:
+            rates[scale] = rate if sign > 0 else -rate
+        elif sign < 0 and rates[scale] is rate and rate.is_tight:
+            del rates[scale]  # one number, however inexact
+        else:
+            rates[scale] += sign * rate
     factor = first.factor * second.factor if sign > 0 else first.factor / second.factor
     return Term(factor, {scale: rate for scale, rate in rates.items() if rate != 0})
 
@@ -64,7 +68,10 @@ def _covering(first: Term, second: Term) -> Term:
     pairs = {
         s: (first.rates.get(s, ZERO), second.rates.get(s, ZERO)) for s in first.rates | second.rates
     }
-    rates = {scale: between(fn.minimum(*pair), fn.maximum(*pair)) for scale, pair in pairs.items()}
+    rates = {
+        s: a if a is b else between(fn.minimum(a, b), fn.maximum(a, b))
+        for s, (a, b) in pairs.items()
+    }
     factors = first.factor, second.factor
     if any(all(compare(factor, side, 0) for factor in factors) for side in ("<=", ">=")):
         return Term(first.factor + second.factor, rates)

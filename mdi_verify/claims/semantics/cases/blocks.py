@@ -23,7 +23,9 @@ from mdi_verify.claims.semantics.cases.numbers import (
 from mdi_verify.claims.semantics.chance.named import PARAMETERS
 from mdi_verify.errors import InvalidInput
 
-_SUBJECT = re.compile(r"([^\[\]]+)(?:\[(-?\d{1,30}(?:, ?-?\d{1,30})*)\])?", re.ASCII)
+_SUBJECT = re.compile(
+    r"([^\[\]]+)(?:\[(?:(-?\d{1,30}(?:, ?-?\d{1,30})*)|[^\[\]]*\.\.[^\[\]]*)\])?", re.ASCII
+)
 # For each kind: the parts that it must have, and those that it may have.
 _PARTS = {
     "table": (("values", "weights"), ()),
@@ -36,19 +38,24 @@ _MOST_ROWS_DROPPED = 16
 
 
 def subject_of(text: Any) -> tuple[str, tuple[int, ...]]:
-    """ "G[1,2]" is ("G", (1, 2))."""
+    """ "G[1,2]" is ("G", (1, 2)). A whole family, "X" or "X[1..n]", is ("X", ())."""
     if not isinstance(text, str) or not (match := _SUBJECT.fullmatch(text)):
         raise InvalidInput(f'expected a random variable such as "X" or "X[2]", got {text!r}')
     return match[1], tuple(map(int, match[2].split(","))) if match[2] else ()
 
 
 class JointLaws(Domain):
-    """`spans` has the axes of each random variable, and `stated` names those with a named law."""
+    """By the name of each random variable, `spans` has its axes and `titles` how it is written
+    as a whole. `stated` names those with a named law."""
 
     def __init__(
-        self, spans: dict[str, list[Span]], stated: set[str], make: Callable[[Raw], Any]
+        self,
+        spans: dict[str, list[Span]],
+        titles: dict[str, str],
+        stated: set[str],
+        make: Callable[[Raw], Any],
     ) -> None:
-        self.spans, self.stated, self.make = spans, stated, make
+        self.spans, self.titles, self.stated, self.make = spans, titles, stated, make
 
     def build(self, raw: Raw) -> Any:
         return self.make(raw)
@@ -73,9 +80,10 @@ class JointLaws(Domain):
         needed, optional = _PARTS[kind]
         if not {"of", *needed} <= set(data) <= {"kind", "of", *needed, *optional}:
             raise InvalidInput(f"a {kind} block has the parts {['of', *needed]}, got {list(data)}")
-        block: dict[str, Any] = {"kind": kind, "of": tuple(read_list(data["of"], "of"))}
-        for text in block["of"]:
-            self._check_subject(text, kind)
+        subjects = (self._subject(text, kind) for text in read_list(data["of"], "of"))
+        block: dict[str, Any] = {"kind": kind, "of": tuple(subjects)}
+        if not block["of"]:
+            raise InvalidInput("a block needs a random variable")
         for part in (part for part in (*needed, *optional) if part in data):
             block[part] = _read_part(part, data[part])
         if "values" in block:
@@ -86,7 +94,7 @@ class JointLaws(Domain):
             raise InvalidInput(f"{block['law']} takes {PARAMETERS[block['law']]} parameters")
         return block
 
-    def _check_subject(self, text: str, kind: str) -> None:
+    def _subject(self, text: str, kind: str) -> str:
         name, place = subject_of(text)
         if name not in self.spans:
             raise InvalidInput(f"{name} is not a random variable of the claim")
@@ -100,12 +108,13 @@ class JointLaws(Domain):
             raise InvalidInput(f"a walk is a whole family with one index, and {text} is not")
         if kind == "stated" and name not in self.stated:
             raise InvalidInput(f"the claim names no law for {name}")
+        return text if place else self.titles[name]
 
     def _alike(self, values: Callable[[], tuple[Fraction, ...]], weights: Raw) -> Raw:
         return tuple(
-            {"kind": "stated", "of": (name,)}
+            {"kind": "stated", "of": (self.titles[name],)}
             if name in self.stated
-            else {"kind": "copies" if spans else "table", "of": (name,)}
+            else {"kind": "copies" if spans else "table", "of": (self.titles[name],)}
             | {"values": tuple((value,) for value in values()), "weights": weights}
             for name, spans in self.spans.items()
         )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from mdi_verify.claims import expressions as ex
+from mdi_verify.claims.display import source
 from mdi_verify.claims.domains.base import Raw
 from mdi_verify.claims.language.arrays import Entry, RandomVariable
 from mdi_verify.claims.language.assumptions import Assumption, Members, NamedLaw
@@ -47,12 +48,21 @@ def laws_variable(letters: Sequence[RandomVariable], given: Sequence[ex.Node]) -
     """The variable that ranges over the joint laws of `letters`."""
     stated = list(_stated_laws(given))
 
+    titles = {letter.name: _title(letter) for letter in letters}
+
     def domain(*ends: Enclosure) -> JointLaws:
         rest = iter(spans_of(ends))
         spans = {letter.name: [next(rest) for _ in letter.axes] for letter in letters}
-        return JointLaws(spans, {s.name for s in stated}, lambda raw: Space(raw, spans, stated))
+        return JointLaws(
+            spans, titles, {s.name for s in stated}, lambda raw: Space(raw, spans, stated)
+        )
 
     return Variable("laws", domain, [end for letter in letters for end in letter.operands], "")
+
+
+def _title(letter: RandomVariable) -> str:
+    axes = ", ".join(f"{source(first)}..{source(last)}" for first, last in letter.axes)
+    return f"{letter.name}[{axes}]" if axes and "[" not in axes else letter.name
 
 
 def _stated_laws(given: Sequence[ex.Node]) -> Iterator[StatedLaw]:
