@@ -58,7 +58,7 @@ def layout(node: Any, small: bool = False) -> Box:
         return language_layout(node, layout, small)
     if isinstance(node, ex.Literal):
         return _literal(node.value, small)
-    if isinstance(node, ex.Constant) and node.operands:
+    if isinstance(node, ex.Constant) and node.operands and "_" not in node.name:
         parameters = joined([layout(operand) for operand in node.operands], Box("mo", ","))
         return Box("msub", children=(symbol(node.name), parameters))
     if isinstance(node, ex.Piecewise):

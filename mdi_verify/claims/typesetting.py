@@ -3,11 +3,12 @@
 from mdi_verify.claims.display import layout
 from mdi_verify.claims.expressions import Constant, Definition, find
 from mdi_verify.claims.language.arrays import Indexed, RandomVariable
+from mdi_verify.claims.language.folding import folded
 from mdi_verify.claims.language.indices import closed
 from mdi_verify.claims.language.notation import declaration
 from mdi_verify.claims.layout import Box, as_text, formula, operator, row, words
 from mdi_verify.claims.propositions import RELATIONS
-from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.statement import Part, Statement
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.numbers.rationals import rational, write_rational
 from mdi_verify.records import TypesetStatement
@@ -34,7 +35,8 @@ def range_text(variable: Variable) -> str:
 
 
 def typeset(statement: Statement) -> TypesetStatement:
-    roots = statement.roots
+    roots, given = statement.roots, list(map(closed, statement.given))
+    is_general = any(Part(root).is_general for root in roots)
     letters: list[Variable | RandomVariable] = [*statement.variables, *find(RandomVariable, *roots)]
     return {
         "variables": [formula(_range(variable)) for variable in letters],
@@ -43,7 +45,7 @@ def typeset(statement: Statement) -> TypesetStatement:
             formula(row(layout(named), operator("="), layout(named.operands[0])))
             for named in find(Definition, *roots)
         ],
-        "given": [formula(layout(closed(condition))) for condition in statement.given],
+        "given": list(map(formula, folded(given, layout) if is_general else map(layout, given))),
         "conclusions": [formula(layout(conclusion)) for conclusion in statement.conclusions],
     }
 

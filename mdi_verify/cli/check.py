@@ -10,7 +10,7 @@ import typer
 from mdi_verify.cli.check_process import LONGEST_TIME_LIMIT, TIME_LIMIT, check_in_time
 from mdi_verify.cli.terminal import echo
 from mdi_verify.errors import InvalidInput
-from mdi_verify.records import HOLDING, ClaimRecord, Sides
+from mdi_verify.records import HOLDING, ClaimRecord, Sides, TypesetStatement
 from mdi_verify.report.plain import headline, one_line, statement_lines, visible
 from mdi_verify.report.wording import bound_text
 from mdi_verify.results.gate import BAD_INPUT, FAILED, INCOMPLETE, PASSED
@@ -73,7 +73,7 @@ def _command(typed: TypedClaim) -> str:
 
 
 def _lines(record: ClaimRecord) -> Iterator[str]:
-    yield from statement_lines(record["statement"])
+    yield from statement_lines(_with_semicolons(record["statement"]))
     yield ""
     yield headline(record)
     if record["witness"]:
@@ -95,6 +95,16 @@ def _lines(record: ClaimRecord) -> Iterator[str]:
         if (tightest := record.get("tightest")) and "constants" not in record:
             yield f"  tightest case: {case_text(tightest['case'])}"
             yield from _side_lines(tightest["sides"], record)
+
+
+def _with_semicolons(statement: TypesetStatement) -> TypesetStatement:
+    """Commas alone would not tell where "X₁, …, X_n independent" ends."""
+    result = statement.copy()
+    for section in "variables", "definitions", "given":
+        texts = [formula["text"] for formula in statement[section]]
+        if any(", " in text for text in texts):
+            result[section] = [{"text": "; ".join(texts), "mathml": ""}]
+    return result
 
 
 def _side_lines(sides: Sides, record: ClaimRecord) -> Iterator[str]:

@@ -36,7 +36,8 @@ def _has_to_be_small(statement: Statement, constant: ex.Constant) -> bool:
     effects = Monotony(statement, constant).effects()
     if 0 not in effects and len(effects) == 1:
         return effects == {-1}
-    turns, leaning = _tried(statement, constant)
+    points = list(itertools.islice(_points(statement), _POINTS))
+    turns, leaning = _tried(statement, constant, points)
     if len(turns) == 2 or (not turns and not leaning and effects >= {1, -1}):
         raise InvalidInput(
             f"The constant {constant.name} has to be large in some cases and small in others. "
@@ -44,14 +45,25 @@ def _has_to_be_small(statement: Statement, constant: ex.Constant) -> bool:
         )
     if turns or leaning:
         return turns.pop() if turns else leaning > 0
-    # What a constant multiplies is as a rule positive, though the form may not show it.
-    likely = Monotony(statement, constant, hopeful=True).effects()
+    likely = Monotony(statement, constant, lambda term: _likely_sign(term, points)).effects()
     if likely not in ({1}, {-1}) and any(part.is_general for part in statement.parts):
         raise InvalidInput(
             f"It is not clear whether the constant {constant.name} has to be large or small. Use a "
             "different constant for each place, and give the sign of what it multiplies."
         )
     return likely == {-1}
+
+
+def _likely_sign(term: ex.Expression, points: list[Evaluation]) -> int:
+    """By most of the points. What they give no value, such as a mean, is as a rule positive."""
+    if term.has_constants or term.free_indices or Part(term).is_general:
+        return 1
+    balance = 0
+    for values in points:
+        with contextlib.suppress(ArithmeticError):
+            value = values.number(term)
+            balance += bool(compare(value, ">", 0)) - bool(compare(value, "<", 0))
+    return -1 if balance < -len(points) / 2 else 1
 
 
 def _points(statement: Statement) -> Iterator[Evaluation]:
@@ -85,9 +97,10 @@ def _points(statement: Statement) -> Iterator[Evaluation]:
                     yield values
 
 
-def _tried(statement: Statement, constant: ex.Constant) -> tuple[set[bool], int]:
+def _tried(
+    statement: Statement, constant: ex.Constant, points: list[Evaluation]
+) -> tuple[set[bool], int]:
     """The truth before each change of truth as the constant grows, and how often margins fall."""
-    points = list(itertools.islice(_points(statement), _POINTS))
     others = {c: ex.expression(1) for c in ex.find(ex.Constant, *statement.roots)}
     # To fail a condition is as good as to meet the conclusion.
     plain = [c for c in statement.given if not Part(c).is_general]

@@ -1,5 +1,6 @@
 """How a statement changes as a constant grows, from the signs and the monotony of its terms."""
 
+from collections.abc import Callable
 from typing import Any
 
 from mdi_verify.claims import expressions as ex
@@ -28,15 +29,24 @@ _NEVER_NEGATIVE = {
 }
 _UNKNOWN = 0
 
+Guess = Callable[[Any], int]
+
+
+def _no_guess(_term: Any) -> int:
+    return _UNKNOWN
+
 
 class Monotony:
     """Signs and trends are 1, −1, or 0 where the form does not tell; neither is strict.
 
-    If `hopeful`, a term of unknown sign counts as positive.
+    `guess` gives the sign of a term whose form does not show it.
     """
 
-    def __init__(self, statement: Statement, constant: ex.Constant, hopeful: bool = False) -> None:
-        self._statement, self._constant, self._hopeful = statement, constant, hopeful
+    def __init__(
+        self, statement: Statement, constant: ex.Constant, guess: Guess = _no_guess
+    ) -> None:
+        self._statement, self._constant = statement, constant
+        self._guess: Guess = _no_guess
         self._floors: dict[Any, Any] = {}  # the numbers that terms are known to be at least
         self._signs: dict[Any, int] = {}
         self._trends: dict[Any, set[int]] = {}
@@ -44,6 +54,7 @@ class Monotony:
         for condition in [*bounds, *statement.given] * 2:
             self._learn(condition)
         self._signs.clear()
+        self._guess = guess  # only now, so that nothing is learnt from a guess
 
     def effects(self) -> set[int]:
         """For each place of the constant, 1 if the claim weakens as it grows."""
@@ -67,7 +78,7 @@ class Monotony:
                 self._floors[_key(large)] = max(floor, self._floors.get(_key(large), floor))
 
     def _sign(self, term: Any) -> int:
-        return self._known_sign(term) or int(self._hopeful)
+        return self._known_sign(term) or self._guess(term)
 
     def _known_sign(self, term: Any) -> int:
         if term not in self._signs:
@@ -140,7 +151,7 @@ class Monotony:
         if name in ("multiply", "divide"):
             return self._sign(operands[1 - place]) * (-1 if place and name == "divide" else 1)
         if name == "power" and place:
-            return self._side_of_one(operands[0]) or int(self._hopeful)
+            return self._side_of_one(operands[0]) or self._guess(operands[0] - 1)
         if name == "power":
             return self._sign(operands[1]) * int(self._sign(operands[0]) > 0)
         if name in ("abs", "cosh"):

@@ -1,6 +1,7 @@
 """From lines of text to a claim."""
 
 import functools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -201,6 +202,14 @@ def _check_letters(letters: Letters, integers: set[str], constants: set[str]) ->
             f"There are {len(letters.terms)} variables; the limit is {_MOST_VARIABLES}."
         )
     for name, term in letters.terms.items():
+        stem, _, script = name.partition("_")
+        is_array = stem in letters.axes or (
+            stem in letters.defined and letters.defined[stem].term.shape
+        )
+        if is_array and re.fullmatch("[0-9]+|[a-z]", script) and name not in letters.roles.declared:
+            raise InvalidInput(
+                f"For an entry of {stem}, write {stem}_({script}); else rename {name}."
+            )
         base = name.removesuffix("prime")
         if isinstance(term, Scalar) and base != name and base in letters.axes:
             raise InvalidInput(f"Write {base}^T for the transpose, or declare {base}'.")

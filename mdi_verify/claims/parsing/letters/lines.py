@@ -16,6 +16,7 @@ from mdi_verify.claims.parsing.syntax.shorthand import explicit
 from mdi_verify.claims.parsing.syntax.tokens import at, end_of_brackets, fault, outermost
 from mdi_verify.claims.parsing.syntax.traits import Fragment
 from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
+from mdi_verify.errors import InvalidInput
 
 _SCALAR_FUNCTIONS = {*FUNCTIONS, "limit"}
 
@@ -35,6 +36,7 @@ def roles_of(sources: Sequence[Source], integers: set[str], constants: set[str])
     is_general = bool(words - set(NUMBER_WORDS)) or any(p.runs or p.spans for p in phrases)
     is_general |= any(map(_is_general, (token for f in fragments for token in f.tokens)))
     subjects = {s.tokens[0].value for p in phrases for s in p.subjects if len(s.tokens) == 1}
+    subjects |= {run.letter.value for phrase in phrases for run in phrase.runs}
     declared = {*integers, *constants, *subjects, *heads}
     declared |= {name for phrase in phrases for name in phrase.parameters}
     if is_general:
@@ -52,6 +54,7 @@ def roles_of(sources: Sequence[Source], integers: set[str], constants: set[str])
     roles.random = random_letters(roles) if is_general else set()
     _attach_ranges(roles)
     _refuse_unbound_indices(roles)
+    _refuse_bounds_for_every_value(roles)
     return roles
 
 
@@ -104,6 +107,28 @@ def _refuse_unbound_indices(roles: Roles) -> None:
                     f"the index {mention.name} is not bound here. Move this into the sum, or use "
                     "another letter.",
                     [mention.token],
+                )
+
+
+def _refuse_bounds_for_every_value(roles: Roles) -> None:
+    """`P(X > t) <= exp(-t)` is meant for every t if the claim has none, but is read for one."""
+    settled = roles.declared | roles.random | roles.sequences | roles.indices
+    bounds = []
+    for phrase in roles.phrases:
+        is_condition = phrase.line and phrase.body and not phrase.head
+        if is_condition and all(t.value != "==" for f in phrase.terms for t in f.tokens):
+            bounds.append(list(roles.mentioned(phrase)))
+        else:
+            settled |= {mention.name for mention in roles.mentioned(phrase)}
+            settled |= {phrase.head.value} if phrase.head else set()
+    for found in bounds:
+        outside = {mention.name for mention in found if not mention.average} - settled
+        for mention in found:
+            if mention.average and mention.name in outside:
+                raise InvalidInput(
+                    f"A condition has {mention.name}, which the claim has not. A condition holds "
+                    f"for one value of it, and cannot be stated for every {mention.name}. If one "
+                    f'value is meant, add --given "{mention.name} real".'
                 )
 
 

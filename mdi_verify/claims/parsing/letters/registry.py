@@ -64,6 +64,8 @@ class Letters:
 
     def whole(self, term: ex.Expression, counts: bool = True) -> ex.Expression:
         """`term`, whose variables are from now on integers and, if it `counts`, positive."""
+        if term.is_random:
+            raise InvalidInput(f"`{term}` is random, but a subscript or a range has to be fixed.")
         while named := ex.find(ex.Definition, term):
             term = ex.substitute(term, {named[0]: named[0].operands[0]})
         for name in self._whole_names(term, term):

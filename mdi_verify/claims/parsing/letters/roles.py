@@ -12,9 +12,10 @@ from mdi_verify.claims.parsing.syntax.operator_names import RANDOM_BY_DEFAULT
 from mdi_verify.claims.parsing.syntax.phrases import Phrase
 from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
 from mdi_verify.claims.parsing.syntax.tokens import fault
-from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, VECTOR_WORDS
+from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
 
 USUAL_SIZES = tuple("nmdNT")
+_IDENTITY = re.compile("(?:I|Id)(?:_(?:[a-zN]|[0-9]+))?")
 _NOT_SUBSCRIPTS = ("max", "min", "inf", "lo", "hi", "low", "tot", "sum", "sq")
 
 
@@ -61,6 +62,14 @@ class Roles:
         self.indices |= set("ijk") - self.sizes
         self.sequences = {mention.name for mention in self._every if mention.has_subscripts}
         shaped = self.named_by("shape", "sequence", *VECTOR_WORDS, *MATRIX_WORDS, "Multinomial")
+        shaped |= {n for n in self.named_by("symmetric") if n[0].isupper() and n[0] not in "XYZW"}
+        for phrase, name in self._subjects:
+            for trait in phrase.traits:
+                last = [token.value for a in trait.arguments[-1:] for token in a.tokens]
+                if trait.word == "Multinomial" and len(last) == 1:
+                    shaped |= set(last)
+                if trait.word == "Normal" and last and _is_covariance(last, shaped):
+                    shaped.add(name)
         self.sequences |= {name for name in shaped if "_" not in name}
         names = {m.name for m in self._every} | set(self._heads)
         scripted = [name.partition("_")[::2] for name in sorted(names - self._plain) if "_" in name]
@@ -68,8 +77,9 @@ class Roles:
             pair for pair in scripted if pair[1] in "ij" or not self.is_identity("_".join(pair))
         ]
         defined = {name.partition("_")[0] for name in self._heads if "_" in name}
+        described = {name for phrase, name in self._subjects if phrase.words - {*NUMBER_WORDS}}
         for stem, script in scripted:
-            is_likely = f"{stem}_{script}" in self.declared or RANDOM_BY_DEFAULT.fullmatch(stem)
+            is_likely = f"{stem}_{script}" in described or RANDOM_BY_DEFAULT.fullmatch(stem)
             if is_likely and script in USUAL_INDICES and script not in self.sizes:
                 self.indices.add(script)
             has_formula = any(re.fullmatch(f"{stem}_[a-zNT]", head) for head in self._heads)
@@ -179,8 +189,11 @@ class Roles:
 
     @functools.cached_property
     def has_arrays(self) -> bool:
-        words = "shape", "symmetric", "Normal", "standard_normal", *VECTOR_WORDS, *MATRIX_WORDS
-        return bool(self.named_by(*words))
+        traits = [trait for phrase in self.phrases for trait in phrase.traits]
+        covariances = [t.arguments[-1] for t in traits if t.word == "Normal" and t.arguments]
+        return bool(self.named_by("shape", "symmetric", *VECTOR_WORDS, *MATRIX_WORDS)) or any(
+            _IDENTITY.fullmatch(token.value) for each in covariances for token in each.tokens
+        )
 
     def has_a_value(self, name: str) -> bool:
         """Whether `name` stands anywhere but directly after a ^."""
@@ -192,8 +205,7 @@ class Roles:
         )
 
     def is_identity(self, name: str) -> bool:
-        is_spelled = re.fullmatch("(?:I|Id)(?:_(?:[a-zN]|[0-9]+))?", name)
-        return bool(is_spelled) and self.has_arrays and name not in self.declared
+        return bool(_IDENTITY.fullmatch(name)) and self.has_arrays and name not in self.declared
 
     def is_own_sequence(self, stem: str) -> bool:
         """False where v_i is an entry of the v that a definition gives."""
@@ -204,6 +216,10 @@ class Roles:
 
     def _is_defined(self, stem: str) -> bool:
         return (stem, True) in self.definitions
+
+
+def _is_covariance(tokens: list[str], shaped: set[str]) -> bool:
+    return any(map(_IDENTITY.fullmatch, tokens)) or (tokens[-1] in shaped and "T" not in tokens)
 
 
 def _spanned(phrase: Phrase) -> set[str]:

@@ -173,6 +173,8 @@ def _of_each(
             law = law_of(builder.letters, word, trait.keys, values, subject)
         yield assumption("distributed", subject, law)
     elif word in _OF_ENTRIES and not isinstance(subject, ex.Constant):
+        for end in values:  # of k in {1..n}
+            builder.letters.whole(end)
         yield from _OF_ENTRIES[word](_any_entry(builder, subject))
     elif word in _AS_SAID:
         if word != "sub_gaussian" or "variance_proxy" not in phrase.words:

@@ -115,7 +115,8 @@ def _continues(source: Source, chain: _Chain, comma: Token, clause: Clause, list
     opens_with_number = chain.sides[-2][0].is_number
     if opens_with_number and (listed or clause.sides[1].is_number):
         return True
-    if listed or opens_with_number or clause.sides[1].is_number:
+    are_alike = not isinstance(last, Variable) and not isinstance(first, Variable)  # a <= X, Y <= b
+    if listed or opens_with_number or clause.sides[1].is_number or are_alike:
         raise source.fault(
             "this comma is ambiguous. Write `and` between two conditions, or a chain for each "
             "variable.",

@@ -7,9 +7,9 @@ from typing import Any
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
 from mdi_verify.claims import terms
-from mdi_verify.claims.language.arrays import Entry, axes_of, entry
+from mdi_verify.claims.language.arrays import Entry, Indexed, axes_of, entry
 from mdi_verify.claims.language.assumptions import assumption
-from mdi_verify.claims.language.indices import REDUCTIONS, closed, index, reduction
+from mdi_verify.claims.language.indices import REDUCTIONS, index, reduction
 from mdi_verify.claims.language.operators import SIGNATURES, apply
 from mdi_verify.claims.parsing.nodes.building import Approach, Clause, Piece
 from mdi_verify.claims.parsing.nodes.lists import propositions
@@ -30,7 +30,17 @@ class Builder(Scope):
         return built if isinstance(built, Piece) else self._term_or_event(built)
 
     def conditions(self, tree: Any) -> list[pr.Proposition]:
-        return propositions(self.source, self.build(tree), self._compared)
+        return propositions(self.source, self.build(tree), self._compared_by_entries)
+
+    def _compared_by_entries(self, left: Piece, relation: str, right: Piece) -> Any:
+        """The hypothesis x >= 0 about a vector is said of each entry."""
+        sides = [left, right]
+        for place, (vector, other) in enumerate([sides, sides[::-1]]):
+            is_vector = isinstance(vector.term, Indexed) and len(vector.term.shape) == 1
+            is_bound = other.is_number and relation[0] in "<>"
+            if is_vector and is_bound and self.source.role != "the claim":
+                sides[place] = replace(vector, term=entry(vector.term, self.spare_index()))
+        return self._compared(sides[0], relation, sides[1])
 
     def _compared(self, left: Piece, relation: str, right: Piece) -> Any:
         with self.source.pointing(min(left.start, right.start), max(left.end, right.end)):
@@ -49,12 +59,6 @@ class Builder(Scope):
         if isinstance(left, Approach) and relation == "==":
             term, *ends = left.operands
             return pr.tends(term, right, *zip(ends[::2], ends[1::2], strict=True))
-        for vector, number in (left, right), (right, left):
-            if len(vector.shape) == 1 and isinstance(number, ex.Literal) and relation[0] in "<>":
-                member = entry(vector, self.spare_index())  # x >= 0 is said of each entry
-                sides = (member, number) if vector is left else (number, member)
-                if self.source.role != "the claim" and not vector.free_indices:
-                    return closed(self.compared(sides[0], relation, sides[1]))
         return pr.Comparison(left, relation, right).interned()
 
     def spare_index(self, *others: ex.Node) -> Any:

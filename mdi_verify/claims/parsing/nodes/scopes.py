@@ -12,6 +12,7 @@ from mdi_verify.claims.language.arrays import Axis, entry
 from mdi_verify.claims.language.indices import Index, index, range_of, reduction
 from mdi_verify.claims.language.operators import ANY_SIZE, IDENTITY, apply
 from mdi_verify.claims.parsing.letters.registry import Letters
+from mdi_verify.claims.parsing.letters.roles import USUAL_SIZES
 from mdi_verify.claims.parsing.nodes.building import Approach, Arithmetic, Piece
 from mdi_verify.claims.parsing.source import Source, Token
 from mdi_verify.claims.parsing.syntax.grammar import branches, first_token
@@ -54,7 +55,7 @@ class Scope(Arithmetic):
         taken = {binding.index.name for binding in self.bindings}
         taken |= {getattr(node, "name", "") for node in ex.walk(*low_and_high)}
         taken |= {getattr(n, "name", "") for p in self.names.values() for n in ex.walk(p.term)}
-        taken |= self.roles.sizes if ends else self.roles.numbers
+        taken |= self.roles.sizes if ends else {*self.roles.numbers, *USUAL_SIZES}
         spare = (name for name in _SPARE_INDICES if name not in self.roles.names)
         bound = index(next(n for n in (letter.value, *spare, letter.value + "'") if n not in taken))
         inner = copy.copy(self)

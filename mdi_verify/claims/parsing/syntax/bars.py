@@ -131,7 +131,7 @@ def _openings(source: Source, tokens: list[Token], bars: list[int]) -> tuple[int
             ends_term = not opened if before == "BAR" else before in (*ENDS_TERM, "NORM")
             may_close = depth > 0 and ends_term
             may_open = not may_close or after in (*STARTS_TERM, "BAR")
-            may_open &= opened or not is_second_half
+            may_open &= after != "NORM" and (opened or not is_second_half)
             if may_open and depth == MOST_LEVELS and not may_close and len(states) == 1:
                 raise too_deep(source, tokens[index])
             for opens in [False] * may_close + [True] * (may_open and depth < MOST_LEVELS):

@@ -47,7 +47,8 @@ def _member_at(tokens: list[Token], start: int) -> tuple[int, str, list[Token]]:
         return start + 1, stem, [token.like("NUMBER" if subscript.isdigit() else "NAME", subscript)]
     if token.kind == "NAME" and [t.kind for t in tokens[start + 1 : start + 3]] == ["SUB", "OPEN"]:
         end = end_of_brackets(tokens, start + 2)
-        return end, stem, tokens[start + 3 : end - 1]
+        if start + 4 < end <= len(tokens):
+            return end, stem, tokens[start + 3 : end - 1]
     return start, "", []
 
 

@@ -97,7 +97,7 @@ class Names:
             raise fault(f"this is ambiguous. Write log({base[1]}) or log{base[1]}(…).")
         if name == "e" and self._alone >= set("abcd") and following.kind != "POWER":
             raise fault("after a, b, c and d, `e` is ambiguous. Write exp(1), or rename it.")
-        if name in NUMBERS or name in self._declared:
+        if name in NUMBERS or {name, name.partition("_")[0]} & self._declared:
             return [token]
         if name in _NOT_VARIABLES:
             raise fault(_NOT_VARIABLES[name])

@@ -19,6 +19,8 @@ from mdi_verify.claims.parsing.syntax.tokens import (
 )
 from mdi_verify.claims.parsing.syntax.traits import Fragment, Trait, begins_traits, traits_of
 
+_ALSO_NAMES = ("mean", "variance", "length")
+
 
 @dataclass(eq=False)
 class Span:
@@ -75,7 +77,10 @@ def phrases_of(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
     cut = first_of(tokens, ("FOR",))
     if at(tokens, cut).kind != "FOR":
         cut = len(tokens)
-    elif not cut or _is_plain(tokens):
+    elif not cut:
+        problem = "leave this out: a claim is for all values, and a condition for every free index."
+        raise fault(source, problem if line else USE_GIVEN, tokens[:1])
+    elif _is_plain(tokens):
         raise fault(source, USE_GIVEN, [tokens[cut]])
     said = tokens[: cut - (cut < len(tokens) and tokens[cut - 1].kind == "COMMA")]
     phrases = [p for piece in _pieces(said) for p in _read(Phrase(source, line), piece)]
@@ -108,7 +113,8 @@ def _with_lone_words_as_names(source: Source, tokens: list[Token]) -> list[Token
             opens = before.kind in ("END", "COMMA", "AND") and (
                 after.kind in (*STARTS_TERM, "WORD") or (in_words and after.kind != "RELATION")
             )
-            if depth or not (follows or opens):
+            is_declared = token.value in _ALSO_NAMES and after.value in ("real", "integer")
+            if depth or not (follows or (opens and not is_declared)):
                 token = token.like("NAME", typed)
         in_words |= token.kind in ("WORD", "TILDE")
         result.append(token)

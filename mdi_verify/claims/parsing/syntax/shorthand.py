@@ -31,7 +31,7 @@ def explicit(
     tokens = with_bars_read(source, tokens)
     _check_brackets(source, tokens)
     _check_towers(source, tokens)
-    _check_unequal_signs(source, tokens)
+    _check_unequal_signs(source, tokens, is_general)
     tokens = with_reductions(source, _with_bracketed_subscripts(tokens), is_general)
     return list(_with_products(source, _with_arguments(source, tokens), integers))
 
@@ -86,10 +86,11 @@ def _check_towers(source: Source, tokens: list[Token]) -> None:
             raise too_deep(source, token)
 
 
-def _check_unequal_signs(source: Source, tokens: list[Token]) -> None:
+def _check_unequal_signs(source: Source, tokens: list[Token], is_general: bool) -> None:
     has_factorial = any(token.kind == "BANG" for token in tokens)
     for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
         attached = source.text[token.start : token.end] == "!=" and before.end == token.start
+        attached &= before.value not in tuple("XYZW") or not is_general
         if attached and (has_factorial or token.end < after.start or source.role == "the claim"):
             raise source.fault(
                 "this is ambiguous. Write `n! = …` for a factorial, or `n != …` for ≠.",

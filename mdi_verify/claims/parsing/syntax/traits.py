@@ -14,7 +14,6 @@ from mdi_verify.claims.parsing.syntax.tokens import (
     end_of_brackets,
     fault,
     first_of,
-    outermost,
     split,
 )
 from mdi_verify.claims.parsing.syntax.words import FILLERS, LAW_NAMES
@@ -70,12 +69,12 @@ def begins_traits(tokens: list[Token], index: int) -> bool:
     if token.value in (*_ARTICLES, "with"):
         later = tokens[index + 1 : index + 6]
         return any(other.kind == "WORD" or other.value in LAWS for other in later)
+    has_relation = len(split(tokens, "RELATION")) > 1
     if token.value in LAWS:  # `X Normal(0, 1)`, but not the function in `x Gamma(x) > 0`
-        return not any(tokens[place].kind == "RELATION" for place in outermost(tokens))
-    is_size = after.value in ("x", "*") and at(tokens, index + 3).kind in ("WORD", "END")
-    return (
-        is_size and len(tokens) == index + 3 + sum(t.kind == "WORD" for t in tokens) and index == 1
-    )
+        return not has_relation
+    ending = at(tokens, index + 3).kind  # after the size in `A n x n psd`
+    is_size = (after.value, ending) in (("x", "WORD"), ("*", "WORD"), ("x", "END"))
+    return is_size and before.kind == "NAME" and not has_relation
 
 
 def traits_of(source: Source, tokens: list[Token]) -> tuple[list[Trait], list[list[Token]]]:
@@ -172,7 +171,7 @@ def _membership(
         end = first_of(tokens, _ENDS_ARGUMENT, index + 1)
     inside = tokens[index + 2 : end - 1] if space.kind == "OPEN" else tokens[index + 1 : end]
     if len(ends := split(inside, "DOTS")) == 2 and all(ends):
-        traits.append(Trait("integer", sign))
+        traits.append(Trait("integer", sign, [Fragment.of(source, each, sign) for each in ends]))
         relations = sign.like("RELATION", ">="), sign.like("RELATION", "<=")
         comparisons += [[relation, *last] for relation, last in zip(relations, ends, strict=True)]
         return end
