@@ -16,6 +16,7 @@ from mdi_verify.claims.statement import Part
 from mdi_verify.core.proofs.budget import Exhausted, Inapplicable, Meter, metered
 from mdi_verify.core.proofs.certificates import FORMAT, proves
 from mdi_verify.core.proofs.goals import Goal
+from mdi_verify.core.proofs.solvers.norms import is_radical
 from mdi_verify.core.proofs.steps import Proof, Step
 from mdi_verify.core.proofs.symbolic import signs as sg
 from mdi_verify.core.proofs.translation import Reader, fingerprint, goals_of
@@ -25,7 +26,7 @@ from mdi_verify.prover.search import Search
 
 __all__ = ["Attempt", "prove", "recheck"]
 
-_TICKS_PER_WORK = 2_000_000
+_TICKS_PER_WORK, _ALGEBRAIC_TICKS_PER_WORK = 2_000_000, 5_000_000
 _MOST_LINES, _MOST_CANDIDATES, _MOST_PIECES = 200, 12, 6
 _METHODS = {
     "monotone": "monotonicity",
@@ -33,6 +34,7 @@ _METHODS = {
     "series": "series",
     "boxes": "branch and bound",
     "differences": "successive differences",
+    "cells": "cylindrical cells",
     "z3": "z3",
 }
 
@@ -59,8 +61,12 @@ def prove(part: Part, hints: Sequence[Any], work: float) -> Attempt:
     work = min(work, work**0.5)
     search = Search(work)
     with _trying(_TICKS_PER_WORK * work) as meter:
-        proofs = []
+        proofs, has_more = [], work < 1
         for goal, is_duty in goals_of(part):
+            if not is_duty and is_radical(goal.term) and not has_more:
+                # Only here does more work pay: cells decide whatever they can afford.
+                meter.left += _ALGEBRAIC_TICKS_PER_WORK * work
+                has_more = True
             advice = [] if is_duty else list(_steps_of(hints, goal))
             if not (proof := search.prove(goal, advice, is_claim=not is_duty)):
                 raise Inapplicable("no proof was found")

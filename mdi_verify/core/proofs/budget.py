@@ -24,6 +24,10 @@ class GaveUp(Inapplicable):
     """An outside solver gave no answer. Another version of it may."""
 
 
+class TooCostly(Inapplicable):
+    """A block overran its ration."""
+
+
 class Undecided(Inapplicable):
     """A step needs the sign of `term`. To split into cases on it may help."""
 
@@ -53,7 +57,7 @@ def metered(ticks: float) -> Iterator[Meter]:
 
 @contextmanager
 def at_most(ticks: float) -> Iterator[None]:
-    """Ration the block. To overrun the ration, but not the whole budget, is `Inapplicable`."""
+    """Ration the block. To overrun the ration, but not the whole budget, is `TooCostly`."""
     meter = _meter.get()
     held_back = max(meter.left - ticks, 0)
     meter.left -= held_back
@@ -62,7 +66,7 @@ def at_most(ticks: float) -> Iterator[None]:
     except Exhausted:
         if meter.left + held_back <= 0:
             raise
-        raise Inapplicable("the step is too costly") from None
+        raise TooCostly("the step is too costly") from None
     finally:
         meter.left += held_back
 
@@ -72,6 +76,13 @@ def spend(ticks: float) -> None:
         meter.left -= ticks
         if meter.left < 0:
             raise Exhausted
+
+
+def pay_first(ticks: float) -> None:
+    """Spend on work that is still to be done. Work that cannot be afforded costs nothing."""
+    if (meter := _meter.get(None)) and ticks > meter.left:
+        raise TooCostly("the step is too costly")
+    spend(ticks)
 
 
 def remaining() -> float:

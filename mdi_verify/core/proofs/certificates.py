@@ -3,7 +3,7 @@
 from typing import Any
 
 from mdi_verify.claims.statement import Part
-from mdi_verify.core.proofs.budget import Exhausted, GaveUp, Inapplicable, metered
+from mdi_verify.core.proofs.budget import Exhausted, GaveUp, Inapplicable, TooCostly, metered
 from mdi_verify.core.proofs.steps import verify
 from mdi_verify.core.proofs.translation import fingerprint, goals_of
 from mdi_verify.errors import NotRedone
@@ -29,7 +29,7 @@ def proves(part: Part, certificate: Any) -> bool:
                 verify(goal, proof)
     except GaveUp as reason:
         raise NotRedone(str(reason)) from None
-    except Exhausted:
+    except (Exhausted, TooCostly):
         raise NotRedone("its steps take more work than a check may do") from None
     except (Inapplicable, RecursionError):
         return False

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from mdi_verify.core.proofs import rules, wording
-from mdi_verify.core.proofs.budget import GaveUp, Inapplicable, remembered, spend
+from mdi_verify.core.proofs.budget import (
+    GaveUp,
+    Inapplicable,
+    TooCostly,
+    at_most,
+    remembered,
+    spend,
+)
 from mdi_verify.core.proofs.goals import Goal, Reduction
 from mdi_verify.core.proofs.storage import checked, write_term
 from mdi_verify.core.proofs.symbolic.terms import Term
@@ -19,7 +27,7 @@ class Step:
     """A rule with its arguments, and how the search should treat it.
 
     `depth` is what the step takes from the allowed depth. If a `final` step applies, no other is
-    tried. `then` has steps for the first of the goals that it leaves.
+    tried. `then` has steps for the first of the goals that it leaves. `most` rations its work.
     """
 
     rule: str
@@ -27,6 +35,7 @@ class Step:
     depth: int = 0
     final: bool = False
     then: Sequence[Step | None] = ()
+    most: float = math.inf
 
     def __post_init__(self) -> None:
         self.arguments = {
@@ -37,12 +46,23 @@ class Step:
     def outcome(self, goal: Goal) -> Reduction | Inapplicable:
         def attempt() -> Reduction | Inapplicable:
             try:
-                return rules.reduce(goal, self.rule, self.arguments)
+                with at_most(self.most):
+                    return rules.reduce(goal, self.rule, self.arguments)
+            except TooCostly:
+                raise  # not to be remembered: a larger ration may do
             except Inapplicable as refusal:
                 return refusal.with_traceback(None)
 
         spend(20)
-        return remembered((goal, self.rule, json.dumps(self.arguments)), attempt)
+        key = goal, self.rule, json.dumps(self.arguments)
+
+        def rationed() -> Reduction | Inapplicable:
+            try:
+                return remembered(key, attempt)
+            except TooCostly as refusal:
+                return refusal.with_traceback(None)
+
+        return remembered((*key, self.most), rationed)
 
 
 @dataclass(frozen=True)
@@ -83,7 +103,7 @@ def verify(goal: Goal, stored: Any) -> None:
         checked(arguments.pop("then", []), list),
     )
     outcome = Step(rule, arguments).outcome(goal)
-    if isinstance(outcome, GaveUp):
+    if isinstance(outcome, GaveUp | TooCostly):
         raise outcome
     if isinstance(outcome, Inapplicable) or len(parts) != len(outcome.goals):
         raise Inapplicable(f"the step {rule} does not check")

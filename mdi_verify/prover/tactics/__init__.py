@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from mdi_verify.core.proofs.budget import Inapplicable
 from mdi_verify.core.proofs.goals import Goal
 from mdi_verify.core.proofs.steps import Step
-from mdi_verify.prover.tactics import calculus, constraints, line, simplifying, solvers, variables
+from mdi_verify.prover.tactics import (
+    calculus,
+    constraints,
+    hypotheses,
+    line,
+    radicals,
+    simplifying,
+    solvers,
+    variables,
+)
 
 
 def steps(goal: Goal, depth: int, work: float) -> Iterator[Step]:
@@ -14,6 +23,8 @@ def steps(goal: Goal, depth: int, work: float) -> Iterator[Step]:
         solvers.for_constants(goal),
         simplifying.spare_variables(goal),
         constraints.by_symmetry(goal),
+        constraints.on_a_surface(goal, depth),
+        radicals.by_jensen(goal, depth),
         simplifying.equations(goal),
         solvers.for_algebra(goal, depth, work),
         simplifying.reflections(goal),
@@ -22,6 +33,7 @@ def steps(goal: Goal, depth: int, work: float) -> Iterator[Step]:
         simplifying.factors(goal),
         simplifying.identities(goal),
         simplifying.monotone_maps(goal),
+        hypotheses.as_a_range(goal),
         line.along_the_line(goal, work),
         simplifying.first_integers(goal),
         variables.fewer_variables(goal),

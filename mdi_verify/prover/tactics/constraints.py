@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from mdi_verify.core.proofs.analysis.calculus import derivative, solved, without
-from mdi_verify.core.proofs.goals import Goal
+from mdi_verify.core.proofs.goals import Goal, Reduction
+from mdi_verify.core.proofs.solvers.norms import is_radical
 from mdi_verify.core.proofs.solvers.orthant import is_polynomial
 from mdi_verify.core.proofs.steps import Step
 from mdi_verify.core.proofs.symbolic import algebra
@@ -15,6 +16,24 @@ from mdi_verify.core.proofs.symbolic.polynomials import factorise
 from mdi_verify.core.proofs.symbolic.regions import Region, region
 from mdi_verify.core.proofs.symbolic.terms import Atom, Term, total, variable
 from mdi_verify.prover import samples
+from mdi_verify.prover.tactics.common import roots_in
+from mdi_verify.prover.tactics.solvers import by_cells
+
+
+def on_a_surface(goal: Goal, depth: int) -> Iterator[Step]:
+    """Use one equation as it stands, or to make the goal homogeneous."""
+    equations = [fact for fact, signs in goal.region.facts.items() if signs == sg.NIL]
+    if len(equations) != 1 or len(equations[0].variables) < 3 or not is_radical(goal.term):
+        return
+    yield from by_cells(goal, depth)
+    degrees = {sum(e for _, e in m) for m in equations[0].parts}
+    if len(degrees) == 2 and max(degrees) - min(degrees) > 1:
+        step = Step("homogenise", {"equation": 0}, depth=1)
+        outcome = step.outcome(goal) if depth else None
+        if isinstance(outcome, Reduction) and roots_in(outcome.goals[0].term) <= roots_in(
+            goal.term
+        ):
+            yield step
 
 
 def by_symmetry(goal: Goal) -> Iterator[Step]:

@@ -46,7 +46,7 @@ def along_the_line(goal: Goal, work: float) -> Iterator[Step]:
     step = by_boxes(_BOXES * max(work, 1))
     yield step
     if isinstance(stuck := step.outcome(goal), Stuck) and not stuck.fails:
-        for value in _closed_forms(stuck.point[name], goal):
+        for value in closed_forms(stuck.point[name], goal):
             if span.low <= Values({}).of(value) <= span.high and not _is_clear_near(goal, value):
                 yield from split_on(x - value, goal)[:1]
                 return
@@ -110,7 +110,7 @@ def _order_needed(goal: Goal, approach: Approach) -> int | None:
     return None
 
 
-def _closed_forms(place: arb, goal: Goal) -> Iterator[Term]:
+def closed_forms(place: arb, goal: Goal) -> Iterator[Term]:
     """Simple numbers that are very near `place`."""
 
     def simple(value: arb) -> Fraction | None:

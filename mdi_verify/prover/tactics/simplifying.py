@@ -15,7 +15,13 @@ from mdi_verify.core.proofs.symbolic.polynomials import by_transcendental_part, 
 from mdi_verify.core.proofs.symbolic.signs import AT_LEAST_NIL, AT_MOST_NIL, NIL, NOT_NIL, POSITIVE
 from mdi_verify.core.proofs.symbolic.terms import Term, product, variable
 from mdi_verify.prover import samples
-from mdi_verify.prover.tactics.common import WEAK_HALVES, is_algebraic, is_sum_of_logs, split_on
+from mdi_verify.prover.tactics.common import (
+    WEAK_HALVES,
+    is_algebraic,
+    is_sum_of_logs,
+    roots_in,
+    split_on,
+)
 
 _MOST_PEELED = 8
 
@@ -143,6 +149,12 @@ def monotone_maps(goal: Goal) -> Iterator[Step]:
     if is_sum_of_logs(term):
         yield Step("exponentials")
         return
+    logs = [m for m in term.parts if any(a.kind == "log" and a.variables for a, _ in m)]
+    if logs and is_sum_of_logs(Term({m: term.parts[m] for m in logs})):
+        # The exponential of the rest may meet one that a logarithm holds.
+        inside = (atom for m in logs for atom in m[0][0].argument.atoms)
+        if any(atom.kind == "exp" and atom.variables for atom in inside):
+            yield Step("exponentials")
     groups = by_transcendental_part(term, ("exp",))
     has_exp = any(atom.kind == "exp" and atom.variables for m in term.parts for atom, _ in m)
     has_roots = any(e.denominator == 2 and a.variables for m in term.parts for a, e in m)
@@ -163,13 +175,8 @@ def monotone_maps(goal: Goal) -> Iterator[Step]:
     elif has_roots and len(groups) <= 3:
         step = Step("squares", depth=int(len(groups) > 2))
         outcome = step.outcome(goal)
-        if isinstance(outcome, Reduction) and _roots(outcome.goals[0].term) < _roots(term):
+        if isinstance(outcome, Reduction) and roots_in(outcome.goals[0].term) < roots_in(term):
             yield step
-
-
-def _roots(term: Term) -> int:
-    """How many different products of roots a term has."""
-    return len({tuple(a for a, e in m if e % 1 and a.variables) for m in term.parts} - {()})
 
 
 def first_integers(goal: Goal) -> Iterator[Step]:

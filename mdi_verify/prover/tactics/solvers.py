@@ -1,17 +1,21 @@
 """When to call on z3, branch and bound, and successive differences, and with how much work."""
 
+import math
 from collections.abc import Iterator
 
+from mdi_verify.core.proofs.budget import remaining
 from mdi_verify.core.proofs.goals import Goal
 from mdi_verify.core.proofs.rules.deciding import PRECISIONS
+from mdi_verify.core.proofs.solvers.norms import is_radical
 from mdi_verify.core.proofs.solvers.orthant import is_polynomial
 from mdi_verify.core.proofs.solvers.smt import ALGEBRAIC
 from mdi_verify.core.proofs.steps import Step
 from mdi_verify.core.proofs.symbolic import signs as sg
-from mdi_verify.prover.tactics.common import by_boxes, by_z3, is_algebraic, split_on
+from mdi_verify.prover.tactics.common import by_boxes, by_z3, is_algebraic, is_invariant, split_on
 
 _BRIEF_Z3, _FAIR_Z3, _LONG_Z3 = 40_000, 250_000, 600_000
 _BOXES = 1500
+_CELLS = (60_000, 500_000, 2**22)  # the ration at each depth
 
 
 def for_constants(goal: Goal) -> Iterator[Step]:
@@ -22,6 +26,7 @@ def for_constants(goal: Goal) -> Iterator[Step]:
 def for_algebra(goal: Goal, depth: int, work: float) -> Iterator[Step]:
     if is_polynomial(goal.term):
         yield Step("differences", {"depth": 1})
+    yield from by_cells(goal, depth)
     if is_algebraic(goal):
         yield by_z3(goal, _BRIEF_Z3)
     if is_polynomial(goal.term) and depth:
@@ -29,6 +34,30 @@ def for_algebra(goal: Goal, depth: int, work: float) -> Iterator[Step]:
     if is_algebraic(goal) and depth:
         yield from _quadratic(goal)
         yield by_z3(goal, _FAIR_Z3 * min(2 * work, 1))
+
+
+def by_cells(goal: Goal, depth: int) -> Iterator[Step]:
+    names = goal.variables
+    if goal.allowed != sg.AT_LEAST_NIL or not is_radical(goal.term) or not 0 < len(names) <= 5:
+        return
+    equations = [fact for fact, signs in goal.region.facts.items() if signs == sg.NIL]
+    terms = goal.term, *goal.region.facts
+    # The variable of the lowest degree is the cheapest to project away.
+    names = sorted(
+        names,
+        key=lambda name: (
+            any(name in fact.variables for fact in equations),
+            -max(abs(e) for t in terms for atom, e in t.powers if atom.name == name),
+        ),
+    )
+    choices = [False] if len(names) < 5 else []
+    if len(names) > 2 and is_invariant(goal.term, [*names[1:], names[0]], names):
+        is_symmetric = is_invariant(goal.term, [names[1], names[0], *names[2:]], names)
+        choices = [True, *choices] if is_symmetric else [*choices, *[True] * (len(names) == 3)]
+    ration = _CELLS[min(depth, len(_CELLS) - 1)]
+    for symmetric in choices:
+        most = min(ration, 2 ** int(math.log2(1 + remaining() * 0.8)))
+        yield Step("cells", {"names": names, "symmetric": symmetric}, most=most)
 
 
 def _quadratic(goal: Goal) -> Iterator[Step]:

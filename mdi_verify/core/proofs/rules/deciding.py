@@ -1,4 +1,4 @@
-"""Rules that finish a goal."""
+"""Rules that hand a goal to a solver."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from mdi_verify.core.proofs.budget import Inapplicable
 from mdi_verify.core.proofs.goals import Goal, Reduction
 from mdi_verify.core.proofs.solvers import smt
 from mdi_verify.core.proofs.solvers.boxes import cover
+from mdi_verify.core.proofs.solvers.cells import by_cells
 from mdi_verify.core.proofs.solvers.orthant import by_differences
 from mdi_verify.core.proofs.storage import checked, count, one_of
 from mdi_verify.core.proofs.symbolic import signs as sg
@@ -56,6 +57,21 @@ def differences(goal: Goal, depth: Any) -> Reduction:
             f"sizes, where they have none){order}, the "
             "difference of the sides has no negative coefficient"
         )
+    )
+
+
+def cells(goal: Goal, names: Any, symmetric: Any) -> Reduction:
+    order = [one_of(name, goal.variables) for name in checked(names, list)]
+    if sorted(order) != goal.variables:
+        raise Inapplicable("the variables are not these")
+    tested, edges = by_cells(goal, order, checked(symmetric, bool))
+    return Reduction(
+        lambda: (
+            "the difference of the sides keeps its sign on each open cell of a cylindrical "
+            f"decomposition, and is positive at a point of each ({tested} in all); "
+            + ("the edges remain" if edges else "the rest follows by continuity")
+        ),
+        [goal.within(edge) for edge in edges],
     )
 
 

@@ -1,5 +1,6 @@
 """Rules that change the region: cases, lemmas and changes of variable."""
 
+from fractions import Fraction
 from typing import Any
 
 from mdi_verify.core.proofs.analysis.calculus import is_defined, solved, without
@@ -8,11 +9,11 @@ from mdi_verify.core.proofs.goals import Goal, Reduction
 from mdi_verify.core.proofs.goals import goal as new_goal
 from mdi_verify.core.proofs.storage import checked, one_of, read_term
 from mdi_verify.core.proofs.symbolic import signs as sg
-from mdi_verify.core.proofs.symbolic.algebra import substituted
+from mdi_verify.core.proofs.symbolic.algebra import inverse, power, rebuilt, substituted
 from mdi_verify.core.proofs.symbolic.intervals import exact
 from mdi_verify.core.proofs.symbolic.regions import Region, region
 from mdi_verify.core.proofs.symbolic.signs import AT_LEAST_NIL, AT_MOST_NIL, NIL
-from mdi_verify.core.proofs.symbolic.terms import PI, Term, variable
+from mdi_verify.core.proofs.symbolic.terms import PI, Atom, Term, variable
 from mdi_verify.core.proofs.wording import condition, written
 
 
@@ -81,6 +82,43 @@ def eliminate(goal: Goal, equation: Any, name: Any) -> Reduction:
     value = solved(equations[one_of(equation, range(len(equations)))], name, goal.region)
     return Reduction(
         lambda: f"put {name} = {written(value)}", [_replaced(goal, goal.region, name, value)]
+    )
+
+
+def homogenise(goal: Goal, equation: Any) -> Reduction:
+    """An equation G = H between forms of different degrees says that G/H, and its roots, are 1."""
+    equations = [fact for fact, signs in goal.region.facts.items() if signs == NIL]
+    fact, where = equations[one_of(equation, range(len(equations)))], goal.region
+    degrees = {m: sum(e for atom, e in m if atom.kind == "variable") for m in fact.parts}
+    low, high = min(degrees.values()), max(degrees.values())
+    top = Term({m: c for m, c in fact.parts.items() if degrees[m] == high})
+    if low == high or not any(where.shows(side, sg.NOT_NIL) for side in (top, top - fact)):
+        raise Inapplicable("the sides of the equation may vanish")
+    rest = region({t: s for t, s in where.facts.items() if t != fact}, where.integers)
+    unit = power((top - fact) * inverse(top, rest), Fraction(1) / (high - low), rest)
+    scaled = {Atom("variable", name=name): variable(name) * unit for name in fact.variables}
+    facts = [(rebuilt(term, rest, scaled), signs) for term, signs in rest.facts.items()]
+    return Reduction(
+        lambda: f"multiply {', '.join(sorted(fact.variables))} by {written(unit)}, which is 1",
+        [new_goal(rebuilt(goal.term, rest, scaled), goal.allowed, rest.assuming_all(facts))],
+    )
+
+
+def enclose(goal: Goal, name: Any, low: Any, high: Any) -> Reduction:
+    """Trade the curved conditions on one variable for a range. Either end may be None."""
+    name, where = one_of(name, goal.variables), goal.region
+    ends = [(end, side) for end, side in ((low, 1), (high, -1)) if end is not None]
+    gaps = [(variable(name) - defined_term(goal, end)) * side for end, side in ends]
+    plain = Atom("variable", name=name), 1
+    kept = {
+        fact: signs
+        for fact, signs in where.facts.items()
+        if fact.variables != {name} or all(p == plain for p in fact.powers if p[0].variables)
+    }
+    wider = region(kept, where.integers).assuming_all((gap, AT_LEAST_NIL) for gap in gaps)
+    return Reduction(
+        lambda: f"the conditions give {' and '.join(condition(g, AT_LEAST_NIL) for g in gaps)}",
+        [*(new_goal(gap, AT_LEAST_NIL, where) for gap in gaps), goal.within(wider)],
     )
 
 

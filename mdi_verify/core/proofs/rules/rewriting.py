@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from flint import fmpq
@@ -178,6 +179,31 @@ def add(goal: Goal, term: Any) -> Reduction:
     return Reduction(
         lambda: "add the two inequalities below",
         [new_goal(part, AT_LEAST_NIL, goal.region), goal.about(goal.term - part)],
+    )
+
+
+def jensen(goal: Goal, weights: Any, bases: Any, exponent: Any) -> Reduction:
+    """With W = Σ w, compare Σ w·u^r with W·(Σ w·u/W)^r: more for r < 0, and less for 0 < r < 1."""
+    where, r = goal.region, Fraction(1, one_of(exponent, (-4, -3, -2, -1, 2, 3, 4)))
+    ws, us = ([defined_term(goal, t) for t in checked(terms, list)] for terms in (weights, bases))
+    if goal.allowed not in (POSITIVE, AT_LEAST_NIL) or len(ws) != len(us):
+        raise Inapplicable("not an inequality, or not a weight for each base")
+    if not (
+        all(where.shows(w, AT_LEAST_NIL) for w in ws)
+        and all(where.shows(u, AT_LEAST_NIL if r > 0 else POSITIVE) for u in us)
+        and where.shows(total(ws), POSITIVE)
+    ):
+        raise Inapplicable("the weights and bases are not evidently positive")
+    pairs = list(zip(ws, us, strict=True))
+    mean = total(w * u for w, u in pairs) * algebra.inverse(total(ws), where)
+    gap = total(w * algebra.power(u, r, where) for w, u in pairs)
+    gap -= total(ws) * algebra.power(mean, r, where)
+    return Reduction(
+        lambda: (
+            f"use Jensen's inequality for the power {r} of {', '.join(map(written, us))}, "
+            f"with the weights {', '.join(map(written, ws))}"
+        ),
+        [goal.about(goal.term + gap if r > 0 else goal.term - gap)],
     )
 
 

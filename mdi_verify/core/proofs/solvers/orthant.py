@@ -23,6 +23,10 @@ def is_polynomial(term: Term) -> bool:
     return all(a.kind == "variable" and type(e) is int and e > 0 for a, e in term.powers)
 
 
+def is_linear(term: Term) -> bool:
+    return is_polynomial(term) and all(sum(e for _, e in m) <= 1 for m in term.parts)
+
+
 def by_differences(goal: Goal, depth: int) -> int:
     """The number of cones on which no coefficient is negative."""
     names = sorted(goal.term.variables)
