@@ -39,7 +39,7 @@ def rules_in(proof):
         ("schur", "differences"),
         ("triple-products", "differences"),
         ("am-gm-four", "differences"),
-        ("sphere-sum", "z3"),
+        ("sphere-sum", "cells"),
         ("cauchy-four", "discriminant"),
         ("bennett", "series"),
         ("jordan", "series"),

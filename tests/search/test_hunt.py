@@ -202,7 +202,7 @@ def test_neither_a_true_claim_nor_a_pole_is_a_failure_on_a_surface(text, equatio
 
 
 def test_an_unsolved_equation_is_not_called_a_contradiction():
-    [outcome] = outcomes(parse_claim("x <= 0.74", ["x = cos x"]))
+    [outcome] = outcomes(parse_claim("x = cos(cos x)", ["x = cos x"]))
     assert outcome["verdict"] == "inconclusive"
     assert "x = cos(x) could not be solved" in outcome["message"]
 

@@ -20,8 +20,10 @@ from mdi_verify.core.proofs.symbolic.algebra import HALF
 from mdi_verify.core.proofs.symbolic.regions import Region, region
 from mdi_verify.core.proofs.symbolic.signs import AT_LEAST_NIL, NIL, NOT_NIL, POSITIVE, Signs
 from mdi_verify.core.proofs.symbolic.terms import ONE, PI, Term, as_term, variable
+from mdi_verify.core.proofs.wording import written
 
 _LONGEST_PRODUCT = 24
+Names = dict[str, tuple[str, Term] | None]
 
 
 class Reader:
@@ -29,9 +31,15 @@ class Reader:
 
     In a hypothesis, a point where a term has no value is no case at all. Anywhere else, each
     condition for a value becomes one of `duties`, to be proved before it is relied on.
+
+    Given `names`, it reads a floor or a value of Lambert's W as a new variable, which the region
+    ties to the argument. `names` holds the variables in use, and what each new one stands for.
     """
 
-    def __init__(self, where: Region, is_hypothesis: bool = False) -> None:
+    def __init__(
+        self, where: Region, is_hypothesis: bool = False, names: Names | None = None
+    ) -> None:
+        self._names = names
         self.region, self._is_hypothesis = where, is_hypothesis
         self.duties: list[Goal] = []
         self._terms: dict[int, Term] = {}
@@ -90,6 +98,29 @@ class Reader:
         divisor = self._gamma(k + 1) * self._gamma(n - k + 1)
         return self._gamma(n + 1) * algebra.inverse(divisor, self.region)
 
+    def _named(self, form: str, u: Term) -> str:
+        if self._names is None:
+            raise Inapplicable("a function has no closed form")
+        name = form.format(written(u))
+        while self._names.setdefault(name, (form, u)) != (form, u):
+            name += "'"
+        return name
+
+    def _floor(self, u: Term) -> Term:
+        if self.region.is_integer(u):
+            return u
+        n = variable(name := self._named("⌊{}⌋", u))
+        whole = region(self.region.facts, self.region.integers | {name})
+        self.region = whole.assuming(u - n, AT_LEAST_NIL).assuming(n + 1 - u, POSITIVE)
+        return n
+
+    def _lambert(self, u: Term) -> Term:
+        self._need(u + algebra.exp(-ONE), AT_LEAST_NIL)
+        w = variable(self._named("W({})", u))
+        facts = [(w + 1, AT_LEAST_NIL), (w, self.region.signs(u)), (w * algebra.exp(w) - u, NIL)]
+        self.region = self.region.assuming_all(facts)
+        return w
+
     def _call(self, name: str, *operands: Term) -> Term:
         match name, operands:
             case "pi", []:
@@ -138,6 +169,18 @@ class Reader:
                 return (algebra.exp(u) + algebra.exp(-u) * (1 if name == "cosh" else -1)) * HALF
             case "tanh":
                 return 1 - algebra.inverse(algebra.exp(u * 2) + 1, self.region) * 2
+            case "asinh":
+                root = algebra.power(u * u + 1, HALF, self.region)
+                return algebra.log(u + root, self.region)
+            case "acosh":
+                self._need(u - 1, AT_LEAST_NIL)
+                return algebra.log(u + algebra.power(u * u - 1, HALF, self.region), self.region)
+            case "atanh":
+                return (self._function("log", 1 + u) - self._function("log", 1 - u)) * HALF
+            case "floor" | "ceiling":
+                return self._floor(u) if name == "floor" else -self._floor(-u)
+            case "lambertw":
+                return self._lambert(u)
             case "erf":
                 return 1 - self._function("erfc", u)
             case "Phi":
@@ -162,7 +205,7 @@ def goals_of(part: Part, as_written: bool = False) -> Iterator[tuple[Goal, bool]
     # Conditions with no function in them come first: they are what makes the others readable.
     hypotheses.sort(key=lambda h: not _is_plain(h))
     conclusion = part.conclusion if as_written else _guards_first(part.conclusion, whole)
-    yield from _assuming(whole, hypotheses, conclusion)
+    yield from _assuming(whole, hypotheses, conclusion, dict.fromkeys(names))
 
 
 def _guards_first(node: Node, where: Region) -> Node:
@@ -189,41 +232,43 @@ def _is_plain(node: Node) -> bool:
 
 
 def _assuming(
-    where: Region, hypotheses: Sequence[Node], conclusion: Node
+    where: Region, hypotheses: Sequence[Node], conclusion: Node, names: Names
 ) -> Iterator[tuple[Goal, bool]]:
     for index, hypothesis in enumerate(hypotheses):
         later = hypotheses[index + 1 :]
         if not isinstance(hypothesis, Comparison):
             options = [[o] for o in hypothesis.operands]
             for option in options if isinstance(hypothesis, AnyOf) else [hypothesis.operands]:
-                yield from _assuming(where, [*option, *later], conclusion)
+                yield from _assuming(where, [*option, *later], conclusion, names)
             return
-        reader = Reader(where, is_hypothesis=True)
+        reader = Reader(where, is_hypothesis=True, names=names)
         try:
             condition = reader.difference(hypothesis)
         except Inapplicable:
             continue  # such as x < ∞; to do without a hypothesis is always safe
         yield from ((duty, True) for duty in reader.duties)
         where = reader.region.assuming(*condition)
-    yield from _concluding(where, [conclusion])
+    yield from _concluding(where, [conclusion], names)
 
 
-def _concluding(where: Region, options: Sequence[Node]) -> Iterator[tuple[Goal, bool]]:
+def _concluding(
+    where: Region, options: Sequence[Node], names: Names
+) -> Iterator[tuple[Goal, bool]]:
     """Goals to show that one of `options` holds, and that each up to that one is defined."""
     first, *later = options
     if isinstance(first, AnyOf):
-        yield from _concluding(where, [*first.operands, *later])
+        yield from _concluding(where, [*first.operands, *later], names)
     elif isinstance(first, All):
         for operand in first.operands:
-            yield from _concluding(where, [operand, *later])
+            yield from _concluding(where, [operand, *later], names)
     elif isinstance(first, Comparison):
-        reader = Reader(where)
+        reader = Reader(where, names=names)
         try:
             term, signs = reader.difference(first)
         finally:
             yield from ((duty, True) for duty in reader.duties)
         if later:
-            yield from _concluding(reader.region.assuming(term, sg.ANY & ~signs), later)
+            yield from _concluding(reader.region.assuming(term, sg.ANY & ~signs), later, names)
         else:
             yield goal(term, signs, reader.region), False
     else:

@@ -1,4 +1,4 @@
-"""Reading a range out of conditions such as s² ≤ 1/2 or x·exp(x) ≤ 3."""
+"""Reading a range out of conditions such as s² ≤ 1/2, and isolating the roots of equations."""
 
 import itertools
 from collections.abc import Iterator
@@ -25,41 +25,47 @@ _HALVINGS, _SLACK_BITS = 56, 30
 def as_a_range(goal: Goal) -> Iterator[Step]:
     for name in sorted(goal.term.variables):
         facts = {t: s for t, s in goal.region.facts.items() if t.variables == {name}}
-        curved = [
-            t for t in facts if any(a.variables and (e != 1 or a.arguments) for a, e in t.powers)
-        ]
-        if not curved or any(facts[t] in (sg.NIL, sg.NOT_NIL) for t in curved):
+        curved = [t for t, signs in facts.items() if _is_curved(t) and signs != sg.NOT_NIL]
+        if not curved:
             continue
-        edges = remembered(("edges", name, goal.region), partial(_edges, name, facts, curved))
+        if goal.term.variables == {name} and not _is_curved(goal.term):
+            for fact in curved:
+                yield Step("contrapositive", {"index": list(goal.region.facts).index(fact)})
+            continue
+        edges = remembered(("edges", name, goal.region), partial(_edges, name, facts))
         if gaps := [pair for pair in itertools.pairwise(edges) if pair[0][1] < 0]:
-            # The conditions leave a gap: cut in it.
             (left, _), (right, _) = gaps[0]
             cut = variable(name) - Fraction(float(left + right) / 2).limit_denominator(10**4)
-            yield Step("cases", {"term": cut, "signs": WEAK_HALVES}, depth=1)
+            yield Step("cases", {"term": cut, "signs": WEAK_HALVES})
         elif edges:
             ends = {side: _end(place, side, goal) for place, side in edges}
-            yield Step("enclose", {"name": name, "low": ends.get(1), "high": ends.get(-1)}, depth=1)
+            yield Step("enclose", {"name": name, "low": ends.get(1), "high": ends.get(-1)})
 
 
-def _edges(name: str, facts: dict[Term, Signs], curved: list[Term]) -> list[tuple[arb, int]]:
-    """Where a curved condition begins (1) or ceases (−1) to hold, from left to right."""
+def _is_curved(term: Term) -> bool:
+    return any(atom.variables and (e != 1 or atom.arguments) for atom, e in term.powers)
 
-    def failing(place: arb) -> list[Term]:
-        values = Values({name: place})
-        return [
-            t for t, s in facts.items() if not values.of(t) * (1 if s & sg.POSITIVE else -1) > 0
-        ]
 
-    found, grid = [], [(place, failing(place)) for place in map(arb, _GRID)]
-    for (left, before), (right, after) in itertools.pairwise(grid):
-        if bool(before) != bool(after):
-            inside, outside = (right, left) if before else (left, right)
+def _edges(name: str, facts: dict[Term, Signs]) -> list[tuple[arb, int]]:
+    """Where the conditions begin (1) or cease (−1) to hold because of a curved one, in order."""
+
+    def sign(term: Term, place: arb) -> Signs:
+        value = Values({name: place}).of(term)
+        return sg.POSITIVE if value > 0 else sg.NEGATIVE if value < 0 else sg.NIL
+
+    found = []
+    for fact in (t for t, signs in facts.items() if _is_curved(t) and signs != sg.NOT_NIL):
+        grid = [(place, sign(fact, place)) for place in map(arb, _GRID)]
+        for (left, before), (right, after) in itertools.pairwise(grid):
+            if before | after != sg.NOT_NIL:
+                continue
             for _ in range(_HALVINGS):
-                middle = ((inside + outside) / 2).mid()
-                inside, outside = (inside, middle) if failing(middle) else (middle, outside)
-            if set(failing(outside)) <= set(curved):
-                found.append((outside, 1 if before else -1))
-    return found
+                middle = ((left + right) / 2).mid()
+                left, right = (middle, right) if sign(fact, middle) == before else (left, middle)
+            if all(sign(t, left) & s or sign(t, right) & s for t, s in facts.items() if t != fact):
+                found += [] if before & facts[fact] else [(left, 1)]
+                found += [] if after & facts[fact] else [(right, -1)]
+    return sorted(found, key=lambda edge: (float(edge[0]), -edge[1]))
 
 
 def _end(place: arb, side: int, goal: Goal) -> Term:

@@ -172,6 +172,11 @@ def monotone_maps(goal: Goal) -> Iterator[Step]:
                 if is_polynomial(atom.term) and goal.region.signs(atom.term) == AT_LEAST_NIL:
                     yield from split_on(atom.term, goal, depth=1)
                     return
+    elif has_exp and len(groups) == 3 and len(term.variables) > 1:
+        # The logarithm of a mean of exponentials has simple derivatives.
+        rising = [group for group in groups if goal.region.shows(group, POSITIVE)]
+        if len(rising) == 1 == len(rising[0]) and any(a.kind == "exp" for a in rising[0].atoms):
+            yield Step("logarithms")
     elif has_roots and len(groups) <= 3:
         step = Step("squares", depth=int(len(groups) > 2))
         outcome = step.outcome(goal)

@@ -23,6 +23,7 @@ RULES: dict[str, Callable[..., Reduction]] = {
         logic.cases,
         logic.lemma,
         logic.stronger,
+        logic.contrapositive,
         logic.forget,
         logic.eliminate,
         logic.homogenise,

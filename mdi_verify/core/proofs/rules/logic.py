@@ -58,6 +58,18 @@ def stronger(goal: Goal, signs: Any) -> Reduction:
     )
 
 
+def contrapositive(goal: Goal, index: Any) -> Reduction:
+    """Where the goal fails and the other conditions hold, one condition fails."""
+    facts = dict(goal.region.facts)
+    fact = list(facts)[one_of(index, range(len(facts)))]
+    signs = facts.pop(fact)
+    where = region(facts, goal.region.integers).assuming(goal.term, sg.ANY & ~goal.allowed)
+    return Reduction(
+        lambda: f"suppose not, and contradict {condition(fact, signs)}",
+        [new_goal(fact, sg.ANY & ~signs, where)],
+    )
+
+
 def forget(goal: Goal, name: Any) -> Reduction:
     name = one_of(name, goal.variables)
     return Reduction(lambda: f"leave {name} aside", [goal.within(without(name, goal.region))])
