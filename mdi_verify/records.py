@@ -145,6 +145,7 @@ class Outcome(TypedDict):
     example: NotRequired[WrittenCase]  # the counterexample that a claim says exists
     cases: NotRequired[CaseCounts]
     search_limits: NotRequired[list[str]]
+    covered: NotRequired[list[str]]  # the sizes, laws and ranges that a search of models tried
     tightest: NotRequired[Tightest]
     constants: NotRequired[list[ConstantBound]]
     growth: NotRequired[list[Growth]]

@@ -89,6 +89,7 @@ def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any
     if proved:
         combined.update(proved)
         combined.pop("search_limits", None)
+        combined.pop("covered", None)
         combined.pop("digits", None)
     return combined
 

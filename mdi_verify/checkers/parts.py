@@ -7,7 +7,7 @@ import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from mdi_verify.checkers import proving
+from mdi_verify.checkers import general, proving
 from mdi_verify.checkers.sides_plot import sides_plot
 from mdi_verify.checkers.tightest import could_miss, tightest_case
 from mdi_verify.claims.claim import Claim, Family
@@ -79,6 +79,8 @@ def _phases(
     search.examine_until_violated(_offered_cases(search, [*known, *claim.tries]))
     yield None
     exhaustive = proving.enumerate_cases(search)
+    if part.stated.is_general and not exhaustive:
+        yield from _general_phases(search, claim, index)
     if not exhaustive:
         search.examine_until_violated(landmark_cases(search, search.allowance(100, 24)))
     yield None
@@ -118,6 +120,27 @@ def _phases(
     if outcome["verdict"] == "supported" and (doubt := _reason_for_doubt(search, exhaustive)):
         outcome.update(doubt)
     yield outcome
+
+
+def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcome | None]:
+    """These give the verdict, unless no model can be built; then the domains draw the cases."""
+    explorations = general.explorations(search)
+    for exploration in explorations:
+        exploration.glance()
+        yield None
+    for family in _families(claim) if search.part.constants else ():
+        yield families.refute_by_family(search, family)
+    for exploration in explorations:
+        exploration.explore()
+        yield None
+    if not any(exploration.descents for exploration in explorations):
+        return
+    for outcome in general.verdict(search, explorations, index):
+        if outcome and outcome["verdict"] == "supported":
+            outcome.update(_reason_for_doubt(search, exhaustive=False) or outcome)
+            if digits := [t.agreement for t in search.telling() if t.agreement is not None]:
+                outcome["digits"] = min(digits)
+        yield outcome
 
 
 def _drawing_phases(search: Search) -> Iterator[None]:

@@ -81,9 +81,10 @@ def settle_ties(search: Search, wanted: int) -> None:
 def undefined_somewhere(search: Search) -> Outcome | None:
     """An error that says where the conclusion has no value, and what condition would mend it."""
     found = [trial.case for trial in search.trials.values() if trial.status == "undefined"]
-    if not found:
-        return None
-    start = min(found, key=lambda case: case.complexity)
+    return undefined_at(search, min(found, key=lambda case: case.complexity)) if found else None
+
+
+def undefined_at(search: Search, start: Case) -> Outcome:
     case = simplest(start, lambda other: search.examine(other).status == "undefined", 40)
     reason = search.examine(case).undefined
     message = f"The claim is undefined at {case}: {reason}"

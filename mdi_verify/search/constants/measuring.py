@@ -91,11 +91,24 @@ def measure_constants(search: Search, index: int) -> Outcome:
     found = growth.trends(search, ladders)
     outcome["growth"] = [growth.growth_record(trend) for trend in found]
     outcome["plots"] = growth.growth_plots(found, search.referee.constant_name)
-    if worst_trials and math.isfinite((worst := min(worst_trials, key=search.safety)).need):
+    _add_neediest(search, outcome, worst_trials)
+    return outcome
+
+
+def measured(search: Search, index: int) -> Outcome:
+    """What the cases that were already judged need, in each setting."""
+    bounds = (_bound(search, group, index) for group in _groups(search))
+    outcome: Outcome = {"verdict": "supported", "message": "", "witness": None}
+    outcome["constants"] = [bound for bound in bounds if bound]
+    _add_neediest(search, outcome, search.valid())
+    return outcome
+
+
+def _add_neediest(search: Search, outcome: Outcome, trials: Sequence[Trial]) -> None:
+    if trials and math.isfinite((worst := min(trials, key=search.safety)).need):
         at = looseness(worst.need)
         sides = search.inspect(worst, lambda values: describe_sides(search.judge, values, at))
         outcome["tightest"] = {"case": worst.case.written, "sides": sides, "slack": 0.0}
-    return outcome
 
 
 def _pulls_both_ways(search: Search, trial: Trial) -> bool:
@@ -117,7 +130,7 @@ def _pulls_both_ways(search: Search, trial: Trial) -> bool:
 def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) -> str | None:
     name, worst = search.referee.constant_name, min(group, key=search.safety)
     if ladders and (ladder := ladders[-1]).grows:
-        low, high = (_shown(rung.need) for _, rung in (ladder.rungs[0], ladder.rungs[-1]))
+        low, high = (shown(rung.need) for _, rung in (ladder.rungs[0], ladder.rungs[-1]))
         return (
             f"The needed {name} keeps growing as {ladder.name} → {ladder.destination}, "
             f"from about {low} to {high}."
@@ -127,13 +140,13 @@ def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) ->
     towers = grows_jointly(search, worst) or towers_unexplained(group, ladders)
     if towers and may_go_further(search, worst):
         return (
-            f"The needed {name} keeps growing, to {_shown(worst.need)}, as the case goes "
+            f"The needed {name} keeps growing, to {shown(worst.need)}, as the case goes "
             "to an extreme or a boundary."
         )
     return None
 
 
-def _shown(need: float) -> str:
+def shown(need: float) -> str:
     return f"{math.exp(need):.3g}" if abs(need) < 700 else f"10^{need / math.log(10):.3g}"
 
 
@@ -206,4 +219,4 @@ def could_miss(search: Search) -> str:
             f"{text}. So would an event rarer than about 1 in {search.settings.trials}: "
             "a sample bounds this constant from below only."
         )
-    return f"{text}. The neediest sampled case could need up to {_shown(worst.need_range[1])}."
+    return f"{text}. The neediest sampled case could need up to {shown(worst.need_range[1])}."

@@ -1,0 +1,93 @@
+"""The order of work on a part with random variables, indices or arrays."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+from mdi_verify.checkers.tightest import tightest_case
+from mdi_verify.claims.evaluation import Evaluation
+from mdi_verify.claims.variables import Scalar
+from mdi_verify.records import Outcome
+from mdi_verify.search import witnesses
+from mdi_verify.search.climbing import climb_from_best
+from mdi_verify.search.constants import measuring
+from mdi_verify.search.generation import settings_of
+from mdi_verify.search.models import Exploration, covered
+from mdi_verify.search.state import Search
+
+_MOST_SETTINGS = 3
+_GROSS = -0.05  # a violation in floats that is too large to put down to their errors
+
+
+def explorations(search: Search) -> list[Exploration]:
+    """One, or one for each of a few values of what the constants may depend on."""
+    pinned = [v for v in search.parameters if isinstance(v, Scalar) and not v.depends_on]
+    choices = [settings_of(variable, variable.domain(Evaluation())) for variable in pinned]
+    settings = list(
+        itertools.islice(zip(*map(itertools.cycle, choices), strict=True), _MOST_SETTINGS)
+    )
+    settings = list(dict.fromkeys(settings)) or [()]
+    return [
+        Exploration(search, len(settings) ** -0.5, dict(zip(pinned, values, strict=True)))
+        for values in settings
+    ]
+
+
+def verdict(
+    search: Search, explored: Sequence[Exploration], index: int
+) -> Iterator[Outcome | None]:
+    """The phases after the search of models. The last outcome is the verdict, if cases suffice."""
+    outcome: Outcome = {"verdict": "supported", "message": "", "witness": None}
+    problem = explored[0].problem
+    has_scalars_only = not problem.arrays and len(problem.laws) == len(problem.random)
+    if search.part.constants and has_scalars_only:
+        outcome = measuring.measure_constants(search, index)
+        yield outcome if outcome["verdict"] == "refuted" else None
+    elif search.part.constants:
+        outcome = measuring.measured(search, index)
+    else:
+        if any(exploration.is_rough for exploration in explored):
+            climb_from_best(search, search.valid(), search.allowance(60, 12))
+        witnesses.settle_ties(search, 8)
+        yield witnesses.refute_by_larger_sample(search)
+        if tightest := tightest_case(search):
+            outcome["tightest"] = tightest
+    yield None
+
+    if widely := next(filter(None, (e.undefined_widely() for e in explored)), None):
+        yield witnesses.undefined_at(search, widely.case)
+    yield None
+    descents = [descent for exploration in explored for descent in exploration.descents.values()]
+    outcome["covered"] = list(covered(descents, len(search.telling())))
+    undefined = [trial for trial in search.trials.values() if trial.status == "undefined"]
+    if example := min(undefined, key=lambda trial: trial.case.complexity, default=None):
+        outcome["covered"].append(
+            f"Left out: degenerate cases in which the claim has no value, such as {example.case} "
+            f"({example.undefined})."
+        )
+    if outcome["verdict"] == "supported" and (doubt := _doubt(search, explored)):
+        outcome["verdict"], outcome["message"] = doubt["verdict"], doubt["message"]
+    yield outcome
+
+
+def _doubt(search: Search, explored: Sequence[Exploration]) -> Outcome | None:
+    name = search.referee.constant_name if search.part.constants else ""
+    if growing := next((e.growing for e in explored if e.growing), None):
+        low, high = map(measuring.shown, (growing.low, growing.high))
+        message = f"The needed {name} keeps growing as {growing.how}, from about {low} to {high}."
+        return {"verdict": "suspect", "message": message, "witness": None}
+    if hopeless := next((trial for trial in search.valid() if trial.need == math.inf), None):
+        message = f"No value of {name} that was tried serves at {hopeless.case}."
+        return {"verdict": "suspect", "message": message, "witness": None}
+    unsettled = [found for exploration in explored for found in exploration.proposer.unsettled]
+    if not unsettled:
+        return None
+    score, is_sound, trial = min(unsettled, key=lambda found: (not found[1], found[0]))
+    return {
+        "verdict": "suspect" if is_sound and score < _GROSS else "inconclusive",
+        "message": (
+            f"In floating point it fails near {trial.case}, which exact arithmetic could neither "
+            "confirm nor dismiss."
+        ),
+        "witness": None,
+    }

@@ -1,0 +1,1 @@
+"""From free parameters to models that meet the hypotheses, in floats or in fractions."""

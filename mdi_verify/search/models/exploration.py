@@ -1,0 +1,196 @@
+"""The order of work on a general part: small models, large ones, then the most promising again."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from mdi_verify.core.judge import Trial
+from mdi_verify.probability.sampling import stable_seed
+from mdi_verify.search.models import growth
+from mdi_verify.search.models.building.layout import Layout
+from mdi_verify.search.models.building.problem import Problem
+from mdi_verify.search.models.drawing import draw_and_shrink
+from mdi_verify.search.models.floats.functions import Unsupported
+from mdi_verify.search.models.layouts import Layouts
+from mdi_verify.search.models.model import INVALID, Meter, Model
+from mdi_verify.search.models.optimisers import VACUOUS, Descent
+from mdi_verify.search.models.proposing import Proposer
+from mdi_verify.search.state import Search
+
+_WORK = 4e8  # of a standard search; see `Meter`
+_GLANCE, _SMALL, _LARGE, _AGAIN = 0.15, 0.3, 0.3, 0.25  # its shares
+_MOST_FALSE_ALARMS = 8
+_COSTLIEST_ROW = 2e7
+# The reasons for having no value that a paper silently excludes.
+_DEGENERATE = ("by zero", "probability 0", "a constant", "singular", "no terms", "no entry")
+
+
+class Exploration:
+    """Each step stops at the first exact violation, which it leaves in `search`.
+
+    `pinned` fixes the variables that a constant may depend on.
+    """
+
+    def __init__(
+        self, search: Search, share: float = 1.0, pinned: Mapping[Any, Fraction] | None = None
+    ) -> None:
+        self.search, self.work = search, _WORK * search.work * share
+        self.problem = Problem(search.part.stated, pinned)
+        self.seed = stable_seed(search.settings.seed, "models")
+        self.generator, self.meter = np.random.default_rng(self.seed), Meter()
+        self.proposer, self.layouts = Proposer(search, self.generator), Layouts(self.problem)
+        self.descents: dict[Layout, Descent] = {}
+        self.growing: growth.Growing | None = None
+        self._alarms = 0
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether floats saw the conclusion only through samples, or not at all."""
+        models = [descent.model for descent in self.descents.values()]
+        return any(
+            model.is_blind or (model.is_sampled and not model.layout.stand_in) for model in models
+        )
+
+    def glance(self) -> None:
+        """A short first pass: screen the small models, and judge a few cases exactly."""
+        layouts = list(dict.fromkeys(self.layouts.small()))
+        for descent in self._opened(layouts):
+            self._screen(descent, _GLANCE * self.work / len(layouts))
+        self._support(list(self.descents.values()), 0, 2)
+
+    def explore(self) -> None:
+        """The long search, after `glance`."""
+        small = [descent for descent in self.descents.values() if descent.model.dimension]
+        for descent in small[1:2]:
+            draw_and_shrink(descent, self.seed, math.ceil(12 * self.search.work))
+            self._settle(descent)
+        for descent in small:
+            self._improve(descent, _SMALL * self.work / len(small))
+        layouts = [
+            layout for layout in dict.fromkeys(self.layouts.large()) if layout not in self.descents
+        ]
+        for descent in self._opened(layouts):
+            work = _LARGE * self.work / len(layouts)
+            self._screen(descent, 0.4 * work)
+            self._improve(descent, 0.6 * work)
+        ranked = sorted(self.descents.values(), key=lambda descent: descent.best)
+        if self.problem.has_constants:
+            self._push(ranked)
+        else:
+            self._again(ranked)
+        self._support(sorted(ranked, key=lambda descent: descent.best), 5, 10)
+        for descent in ranked:
+            if descent.model.is_blind or descent.model.is_sampled:
+                self.proposer.support_with(descent, 6 if descent in small else 2)
+
+    def _opened(self, layouts: Iterable[Layout]) -> Iterable[Descent]:
+        for layout in layouts:
+            if self.search.violations:
+                return
+            try:
+                model = Model(self.problem, layout, self.meter)
+            except Unsupported:
+                continue
+            sees = any(not other.model.is_blind for other in self.descents.values())
+            if model.row_cost < _COSTLIEST_ROW and not (model.is_blind and sees):
+                limit = 6 if self.problem.has_constants or layout.stand_in else 14
+                self.descents[layout] = Descent(model, self.generator, limit)
+                yield self.descents[layout]
+
+    def _screen(self, descent: Descent, work: float) -> None:
+        descent.screen_plain(0.3 * work)
+        if not descent.is_broken:
+            descent.screen(0.7 * work)
+        self._settle(descent)
+
+    def _improve(self, descent: Descent, work: float) -> None:
+        end = self.meter.spent + work
+        for _ in range(2):
+            if self.meter.spent < end and not self.search.violations:
+                descent.improve(end - self.meter.spent)
+                self._settle(descent)
+
+    def _settle(self, descent: Descent) -> None:
+        if descent.is_broken and not self.search.violations:
+            self._alarms += 1
+            if self._alarms <= _MOST_FALSE_ALARMS or descent.best < -0.1 and self._alarms <= 20:
+                self.proposer.break_with(descent)
+            else:
+                descent.forgive()
+        elif not descent.stops and descent.best < -150:  # no constant may serve at all
+            self.proposer.near(descent.model, descent.points[:, 0], descent.best)
+
+    def _again(self, ranked: list[Descent]) -> None:
+        """More for the tightest models, and for the large ones that are nearest to them."""
+        movable = [d for d in ranked if d.model.dimension and not d.model.is_blind]
+        loose = [d for d in movable if d.best > 1e-4]
+        chosen = list(dict.fromkeys([*movable[:2], *loose[:2]]))
+        for descent in chosen:
+            if not self.search.violations:
+                work = _AGAIN * self.work / len(chosen)
+                descent.screen(0.25 * work)
+                self._settle(descent)
+                self._improve(descent, 0.75 * work)
+
+    def _push(self, ranked: list[Descent]) -> None:
+        seeing = [d for d in ranked if d.best < INVALID and not d.model.is_blind]
+        self.growing = growth.confirmed(self.proposer, growth.by_size(seeing), is_size=True)
+        cheap = [d for d in seeing if d.model.dimension and d.model.row_cost < 3e5]
+        collapsed = [d for d in cheap if not all(d.model.layout.sizes)]
+        smallest = sorted(
+            (d for d in cheap if d.model.layout.atoms > 1 or not self.problem.random),
+            key=lambda d: d.model.dimension,
+        )
+        starts = list(
+            dict.fromkeys(
+                [
+                    *cheap[:1],
+                    *collapsed[:1],
+                    *[d for d in smallest if not d.model.layout.stand_in][:1],
+                ]
+            )
+        )
+        for start in starts:
+            if self.growing is None and not self.search.violations:
+                rungs = growth.toward_extremes(start, 1.6 * _AGAIN * self.work / len(starts))
+                self.growing = growth.confirmed(self.proposer, rungs, is_size=False)
+                for rung in sorted(rungs, key=lambda rung: -round(rung.need, 2))[:1]:
+                    self.proposer.support_with(rung.descent, 1)
+
+    def _support(self, descents: list[Descent], tightest: int, wanted: int) -> None:
+        """Judge exactly the best case of the first models, then others until enough tell."""
+        for descent in descents[:tightest]:
+            self.proposer.support_with(descent, 1 + (len(descents) < 3))
+        cheapest = sorted(descents, key=lambda descent: descent.model.row_cost)
+        cheapest = [descent for descent in cheapest if descent.typical][:5]
+        turns = itertools.chain(
+            *itertools.zip_longest(*([(d, t) for t in d.typical] for d in cheapest))
+        )
+        for descent, (point, _) in itertools.islice(filter(None, turns), 6 * wanted):
+            if len(self.search.telling()) >= wanted or self.search.violations:
+                return
+            self.proposer.near(descent.model, point, VACUOUS - 3 if descent.stops else INVALID - 1)
+
+    def undefined_widely(self) -> Trial | None:
+        """A case without a value among ordinary ones. A degenerate one is only put on record."""
+        noted = False
+        for descent in self.descents.values():
+            model, layout = descent.model, descent.model.layout
+            if not descent.undefined_at:
+                continue
+            naturals = list(model.natural(np.array(descent.undefined_at).T).T)
+            inner = [point for point in naturals if not model.is_on_a_bound(point)]
+            is_wide = len(inner) >= 5 and layout.atoms > 1 and not (layout.form or layout.coarse)
+            for point in inner[:2] if is_wide else [] if noted else naturals[:1]:
+                trial = self.proposer.examined(model, np.array([float(f"{x:.2g}") for x in point]))
+                if trial is not None and trial.status == "undefined":
+                    noted = True
+                    if is_wide and not any(word in str(trial.undefined) for word in _DEGENERATE):
+                        return trial
+        return None

@@ -1,0 +1,114 @@
+"""Whether the constant that a general claim needs keeps growing, with size or toward extremes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from mdi_verify.search.constants.unbounded import GROWTH_FACTOR
+from mdi_verify.search.models.model import INVALID, Model
+from mdi_verify.search.models.optimisers import Descent
+from mdi_verify.search.models.proposing import Proposer
+
+_LIMITS = (1.5, 3, 6, 12, 24, 48)  # of the free parameters, which are about the ln of the numbers
+_LEAST_STEP = 0.11  # of the ln of the need, as a limit doubles; sqrt(ln k) has 0.35
+_TOWERING = math.log(1e5)
+_FEWEST_CONFIRMED = 3
+
+
+@dataclass
+class Rung:
+    height: float  # the ln of the size, or the limit
+    need: float
+    descent: Descent
+
+
+@dataclass
+class Growing:
+    how: str
+    low: float
+    high: float
+
+
+def toward_extremes(start: Descent, work: float) -> list[Rung]:
+    """The neediest cases in ever wider boxes, where every number may move, alone or jointly."""
+    rungs: list[Rung] = []
+    model, seeds = start.model, start.points[:, :8]
+    for limit in _LIMITS:
+        layout = replace(model.layout, reach=math.exp(0.7 * limit) + 1)
+        descent = Descent(Model(model.problem, layout, model.meter), start.generator, limit)
+        stretched = [seeds * factor for factor in (1, 1.5, 2, 3)]
+        largest = abs(seeds) > 0.6 * abs(seeds).max(0, initial=0)
+        descent.offer(np.hstack([*stretched, np.where(largest, 2 * seeds, seeds)]))
+        descent.screen(work / len(_LIMITS) / 5)
+        descent.improve(work / len(_LIMITS))
+        if descent.best < INVALID:
+            rungs.append(Rung(limit, -descent.best, descent))
+            seeds = descent.points[:, :8]
+    return rungs
+
+
+def by_size(descents: Sequence[Descent]) -> list[Rung]:
+    """The neediest case at each size that sets a record, where sizes at least double."""
+    best: dict[int, Descent] = {}
+    for descent in descents:
+        layout = descent.model.layout
+        if (
+            descent.best < INVALID
+            and all(layout.sizes)
+            and (size := max((layout.endless, *layout.sizes)))
+        ):
+            best[size] = min(best.get(size, descent), descent, key=lambda other: other.best)
+    rungs: list[Rung] = []
+    for size in sorted(best, reverse=True):
+        rung = Rung(math.log(size), -best[size].best, best[size])
+        if not rungs or rung.height <= rungs[0].height - 0.69:
+            rungs.insert(0, rung)
+    return rungs
+
+
+def _rises_with_limits(rungs: Sequence[Rung]) -> bool:
+    steps = [high.need - low.need for low, high in pairwise(rungs)]
+    if len(steps) >= 2 and rungs[-1].need > max(rungs[0].need, 0) + _TOWERING:
+        return sum(step > 1 for step in steps) >= 2
+    return (
+        len(steps) >= 3
+        and min(steps[-3:]) > _LEAST_STEP
+        and steps[-1] > 0.7 * min(steps[-3:-1])
+        and sum(steps[-3:]) > math.log(GROWTH_FACTOR)
+    )
+
+
+def _rises_with_size(rungs: Sequence[Rung]) -> bool:
+    """Whether the square of the constant rises at least as fast as the ln of the size."""
+    if len(rungs) < 4 or rungs[-1].need < rungs[0].need + math.log(GROWTH_FACTOR):
+        return False
+    squares = [(rung.height, math.exp(2 * (rung.need - rungs[-1].need))) for rung in rungs[-4:]]
+    slopes = [(b - a) / (far - near) for (near, a), (far, b) in pairwise(squares)]
+    # Over a short range, only a power of the size stands out from a slow approach to a bound.
+    pace = 0.95 if rungs[-1].height > math.log(200) else 1.15
+    return slopes[0] > 0.02 and all(b > pace * a for a, b in pairwise(slopes))
+
+
+def confirmed(proposer: Proposer, rungs: list[Rung], is_size: bool) -> Growing | None:
+    """The growth along `rungs`, if exact arithmetic bears out those that it can reach."""
+    rises = _rises_with_size if is_size else _rises_with_limits
+    if not rises(rungs):
+        return None
+    needs = []
+    for rung in rungs:
+        trial = proposer.near(rung.descent.model, rung.descent.points[:, 0], -rung.need)
+        if trial is not None and trial.is_valid and trial.status != "open":
+            if not trial.statistical and trial.need < rung.need - 0.1 - 0.05 * abs(rung.need):
+                rung.need = trial.need
+            needs.append(trial.need)
+        elif trial is not None and trial.statistical and trial.is_valid:
+            needs.append(trial.need)
+    if len(needs) < _FEWEST_CONFIRMED or needs[-1] < needs[0] + 0.3 or not rises(rungs):
+        return None
+    how = "the sizes grow" if is_size else "the case goes to an extreme"
+    return Growing(how, needs[0], needs[-1])

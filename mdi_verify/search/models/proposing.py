@@ -1,0 +1,96 @@
+"""Handing the points that floats like to exact arithmetic."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mdi_verify.core.cases import read_case
+from mdi_verify.core.judge import Trial
+from mdi_verify.errors import InvalidInput
+from mdi_verify.search.models.floats.functions import Values
+from mdi_verify.search.models.model import INVALID, Model
+from mdi_verify.search.models.optimisers import BROKEN, VACUOUS, Descent
+from mdi_verify.search.models.rounding import length, moderated, roundings
+from mdi_verify.search.state import Search
+
+_CLEAR = -1e-3  # a witness that breaks the claim by this much is plain enough
+
+
+@dataclass
+class Proposer:
+    search: Search
+    generator: np.random.Generator
+    # Violations that exact arithmetic could neither confirm nor dismiss: the score, whether floats
+    # checked every hypothesis on a finite law or a closed form, and the trial.
+    unsettled: list[tuple[float, bool, Trial]] = field(default_factory=list)
+
+    def examined(self, model: Model, natural: Values) -> Trial | None:
+        if (data := model.data(natural)) is None:
+            return None
+        try:
+            case = read_case(self.search.part.variables, data)
+        except InvalidInput:
+            return None  # a range, or a law's size, that floats did not know of
+        return self.search.examine(case)
+
+    def break_with(self, descent: Descent) -> None:
+        """Try the simplest forms of what floats found, until one is an exact violation."""
+        model, starts = descent.model, []
+        if (broken := descent.plain_scores < BROKEN).any():
+            naturals = model.natural(descent.plain[:, broken], charted=False)
+            naturals[model.scales] = 0
+            best = min(range(broken.sum()), key=lambda k: length(naturals[:, k]))
+            starts.append((naturals[:, best], max(descent.plain_scores[best] / 2, _CLEAR)))
+        if descent.best < BROKEN:
+            bar = descent.best / 2 if model.is_sampled else max(descent.best / 2, _CLEAR)
+            point = moderated(model, descent.points[:, descent.scores < bar], bar, self.generator)
+            starts.append((model.natural(point[:, None])[:, 0], bar / 2))
+        trials = []
+        for start, bar in starts:
+            for natural in roundings(model, start, bar, self.generator):
+                trials.append(trial := self.examined(model, natural))
+                if trial is not None and trial.status == "violated":
+                    return
+        self._note(descent, [trial for trial in trials if trial is not None])
+        descent.forgive()
+
+    def _note(self, descent: Descent, trials: list[Trial]) -> None:
+        model = descent.model
+        score = min([descent.best, *descent.plain_scores[:1]])
+        # Rounding may miss an equation; otherwise a failed hypothesis is one that floats misjudged.
+        may_miss = model.checks_all and any(
+            condition.is_equation for condition in model.problem.conditions
+        )
+        unsettling = ("skipped", "open", "invalid") if may_miss else ("skipped", "open")
+        if model.layout.stand_in or (model.is_sampled and score > -0.15):
+            return  # floats cannot tell whether such a law's moments exist, nor see past the noise
+        if trials and all(trial.status in unsettling for trial in trials) and score < -1e-5:
+            is_sound = (
+                model.checks_all and trials[0].status != "invalid" and trials[0].case.decades < 4
+            )
+            self.unsettled.append((score, is_sound and not model.is_sampled, trials[0]))
+
+    def near(self, model: Model, point: Values, score: float, charted: bool = True) -> Trial | None:
+        """The exact trial of a short case that is nearly as tight, or as needy, as `point`."""
+        bar = score + (0.01 if model.problem.has_constants else 0.05 * abs(score) + 1e-4)
+        natural, trial = model.natural(point[:, None], charted)[:, 0], None
+        for rounded in roundings(model, natural, bar, self.generator, passes=0):
+            trial = self.examined(model, rounded)
+            if trial is not None and trial.status != "invalid":
+                break
+        return trial
+
+    def support_with(self, descent: Descent, count: int) -> None:
+        """Judge the best few points exactly: plain ones and optimised ones in turn."""
+        bar = VACUOUS if descent.stops else INVALID
+        for rank in range(count):
+            charted, place = rank % 2 == 0, 3 * (rank // 2)
+            points, scores = (
+                (descent.points, descent.scores)
+                if charted
+                else (descent.plain, descent.plain_scores)
+            )
+            if place < len(scores) and scores[place] < bar and not self.search.violations:
+                self.near(descent.model, points[:, place], scores[place], charted)
