@@ -10,12 +10,12 @@ import typer
 from mdi_verify.cli.check_process import LONGEST_TIME_LIMIT, TIME_LIMIT, check_in_time
 from mdi_verify.cli.terminal import echo
 from mdi_verify.errors import InvalidInput
-from mdi_verify.records import HOLDING, ClaimRecord, Sides, TypesetStatement
+from mdi_verify.records import AGAINST, HOLDING, ClaimRecord, Sides, TypesetStatement, WrittenCase
 from mdi_verify.report.plain import headline, one_line, statement_lines, visible
 from mdi_verify.report.wording import bound_text
 from mdi_verify.results.gate import BAD_INPUT, FAILED, INCOMPLETE, PASSED
 from mdi_verify.results.model import TypedClaim
-from mdi_verify.writing import case_text
+from mdi_verify.writing import case_lines, case_text
 
 
 def check_command(
@@ -58,7 +58,7 @@ def check_command(
         echo(json.dumps(whole, indent=1, allow_nan=False))
     else:
         echo("\n".join(map(one_line, _lines(record))))
-    against = record["verdict"] in ("refuted", "suspect")
+    against = record["verdict"] in AGAINST
     raise typer.Exit(PASSED if record["verdict"] in HOLDING else FAILED if against else INCOMPLETE)
 
 
@@ -75,9 +75,13 @@ def _command(typed: TypedClaim) -> str:
 def _lines(record: ClaimRecord) -> Iterator[str]:
     yield from statement_lines(_with_semicolons(record["statement"]))
     yield ""
-    yield headline(record)
-    if record["witness"]:
-        yield f"  witness: {case_text(record['witness'])}"
+    witness = record["witness"] or {}
+    if any(not isinstance(value, str) for value in witness.values()):  # too long to say twice
+        yield headline(record).replace(f"at {case_text(witness)}", "in this case")
+        yield from _case_lines("witness", witness)
+    else:
+        yield headline(record)
+        yield from _case_lines("witness", witness) if witness else ()
     if family := record.get("family"):
         yield f"  family: {case_text(family['case'])}"
     if sides := record.get("sides"):
@@ -91,10 +95,17 @@ def _lines(record: ClaimRecord) -> Iterator[str]:
     for bound in record.get("constants", []):
         yield f"  needs {bound_text(bound)}, at {case_text(bound['case'])}"
     if record["verdict"] == "supported":
+        yield from (f"  covered: {sentence}" for sentence in record.get("covered", []))
         yield from (f"  proved on: {piece}" for piece in record.get("proved_on", []))
         if (tightest := record.get("tightest")) and "constants" not in record:
-            yield f"  tightest case: {case_text(tightest['case'])}"
+            yield from _case_lines("tightest case", tightest["case"])
             yield from _side_lines(tightest["sides"], record)
+
+
+def _case_lines(label: str, case: WrittenCase) -> Iterator[str]:
+    opening = f"  {label}: "
+    for place, line in enumerate(case_lines(case)):
+        yield (" " * len(opening) if place else opening) + line
 
 
 def _with_semicolons(statement: TypesetStatement) -> TypesetStatement:

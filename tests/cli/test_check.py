@@ -1,13 +1,21 @@
+import functools
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
 from fractions import Fraction
 
 import pytest
+from typer.testing import CliRunner
 
-from mdi_verify.cli.check_process import check_in_time
+from mdi_verify.checkers.check import searches
+from mdi_verify.claims.parsing import parse_claim
+from mdi_verify.cli.app import app
+from mdi_verify.cli.check_process import _news, check_in_time
+from mdi_verify.core.cases import read_case
+from mdi_verify.core.settings import Settings
 from mdi_verify.results.model import ResultRecord
 from mdi_verify.results.schema import first_fault
 
@@ -25,6 +33,22 @@ def test_a_refutation_shows_the_reading_the_witness_and_both_sides():
     assert done.returncode == 1
     for line in "for all x ≥ 2", "−x^2 ≥ −x", "witness: x = 2", "left side:  -4", "right side: -2":
         assert line in done.stdout
+
+
+def test_a_matrix_witness_is_said_once_in_rows():
+    done = run("det(A) >= 0", "--given", "A symmetric 2 x 2")
+    rows = re.findall(r"[⎡⎣] +(\S+) +(\S+) [⎤⎦]", done.stdout)
+    [[a, b], [c, d]] = ([Fraction(entry) for entry in row] for row in rows)
+    assert (done.returncode, done.stdout.count("A = ")) == (1, 1)
+    assert b == c
+    assert a * d < b * c
+
+
+@pytest.mark.parametrize("seconds", ["0", "-1", "nan", "inf"])
+def test_a_time_limit_is_a_positive_number(seconds):
+    done = CliRunner().invoke(app, ["check", "x > 0", "--time-limit", seconds])
+    assert done.exit_code == 2
+    assert "--time-limit takes seconds" in done.output
 
 
 def test_a_proof_shows_its_steps():
@@ -63,6 +87,19 @@ def test_bad_input_keeps_its_caret_and_loses_its_controls():
 
 def stuck_in_native_code(typed, send):
     sum(range(10**18))
+
+
+def repeating(news, typed, send):
+    while True:  # which must not put off the end
+        send(news)
+
+
+def test_a_check_that_is_cut_short_says_what_it_learnt():
+    [search] = searches(parse_claim("x^2 >= 0"), Settings())
+    search.examine_until_violated(read_case(search.part.variables, {"x": x}) for x in "123")
+    record = check_in_time(TYPED, 2, functools.partial(repeating, _news([search])))
+    assert record["verdict"] == "inconclusive"
+    assert "among the 3 valid cases" in record["message"]
 
 
 def dying(typed, send):

@@ -140,5 +140,5 @@ def entry(base: Expression, *subscripts: Operand) -> Expression:
         if subscript.shape or subscript.is_random:
             raise InvalidInput(f"a subscript must be a fixed integer, got `{subscript}`")
     if isinstance(base, Entry):
-        base, subscripts = base.base, (*base.subscripts, *subscripts)
+        base, subscripts = base.operands[0], (*base.operands[1:], *subscripts)
     return Entry(base, subscripts).interned()

@@ -73,13 +73,10 @@ def _independence(first: Assumption, waiting: list[Any], layout: Layout) -> Box:
         _said_of_each(subject, other) for subject, other in zip(subjects, waiting, strict=False)
     ]
     if len(common) == len(subjects) and all(body is not None for body in common):
-        [(name, *law), *others] = {(b.name, *map(id, b.operands[1:])) for b in common}
-        if not others:
+        name, law = common[0].name, common[0].operands[1:]
+        if all(body.name == name and _same(body.operands[1:], law) for body in common):
             del waiting[: len(subjects)]
-            ending = [
-                words(" "),
-                layout(common[0].operands[1]) if law else words(ASSUMPTIONS[name]),
-            ]
+            ending = [words(" "), layout(law[0]) if law else words(ASSUMPTIONS[name])]
     if said == "independent" and not ending:
         return layout(first)
     return row(joined(list(map(layout, subjects)), COMMA), words(f" {said}"), *ending)

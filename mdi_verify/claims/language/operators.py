@@ -163,7 +163,7 @@ def apply(name: str, *arguments: Operand) -> Expression:
     signature = SIGNATURES[name]
     kinds = signature.takes
     if name == "E_given":
-        kinds += ("any",) * (len(arguments) - len(kinds))
+        kinds += kinds[-1:] * (len(arguments) - len(kinds))
     if len(arguments) != len(kinds):
         plural = "s" * (len(kinds) > 1)
         raise InvalidInput(f"{name} takes {len(kinds)} argument{plural}, not {len(arguments)}.")

@@ -157,7 +157,7 @@ def _may_be_infinite(piece: Piece) -> bool:
 def _infinity(piece: Piece) -> float:
     """The sign of an infinite piece, else 0."""
     infinite = isinstance(piece.term, Literal) and isinstance(piece.term.value, float)
-    return math.copysign(1, piece.term.value) if infinite else 0  # type: ignore[attr-defined]
+    return math.copysign(1, piece.term.value) if infinite else 0
 
 
 def _refuse_e(source: Source, piece: Piece) -> None:

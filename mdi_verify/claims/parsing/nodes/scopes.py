@@ -208,7 +208,7 @@ class Scope(Arithmetic):
             problem = f"{use.value.lstrip(':')} is defined with {len(parameters)} argument(s)."
         elif phrase in self._within:
             problem = "this is defined by itself. Write a recurrence with =, not :=."
-        elif self.letters.expansions > _MOST_EXPANSIONS or len(self._within) > _DEEPEST_DEFINITION:
+        elif self.letters.expansions > _MOST_EXPANSIONS or len(self._within) >= _DEEPEST_DEFINITION:
             problem = "these definitions are too large when written out."
         else:
             inner = copy.copy(self)

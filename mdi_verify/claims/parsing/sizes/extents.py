@@ -21,7 +21,8 @@ def form_of(term: Any) -> Form:
     if quantity is ex.NEGATE:
         return combined({}, form_of(term.operands[0]), -1)
     if quantity in (ex.ADD, ex.SUBTRACT):
-        return combined(*map(form_of, term.operands), 1 if quantity is ex.ADD else -1)
+        first, second = map(form_of, term.operands)
+        return combined(first, second, 1 if quantity is ex.ADD else -1)
     if quantity is ex.MULTIPLY:
         for factor, other in term.operands, term.operands[::-1]:
             if isinstance(factor, ex.Literal):
