@@ -57,11 +57,14 @@ def integral(
     if working.engine == "arb":
         return _by_arb(formula, cuts[0], cuts[-1], tolerance, lost_bits)
     function, unit = formula(_MPMATH), size.estimate.as_ball()
-    with mpmath.workprec(goal_bits() + 12 + lost_bits):
-        pieces = [
-            mpmath.quad(lambda w: function(w) / unit, ends, error=True, maxdegree=5)
-            for ends in itertools.pairwise(cuts)
-        ]
+    try:
+        with mpmath.workprec(goal_bits() + 12 + lost_bits):
+            pieces = [
+                mpmath.quad(lambda w: function(w) / unit, ends, error=True, maxdegree=5)
+                for ends in itertools.pairwise(cuts)
+            ]
+    except OverflowError:
+        raise OutOfReach("an integrand is too large for mpmath") from None
     value, error = (unit * mpmath.fsum(column) for column in zip(*pieces, strict=True))
     return between(from_ball(value - error - tolerance), from_ball(value + error + tolerance))
 

@@ -252,7 +252,7 @@ def _sampled(law: Law, n: int, generator: np.random.Generator, size: Size) -> Fl
         weights = np.array([float(weight) for weight in law.weights])
         counts = generator.multinomial(n, weights / weights.sum(), size)
         return counts @ np.array([float(value) for value in law.values])
-    if law == LAPLACE:
+    if law == LAPLACE and n < 10**20:  # beyond, the difference would be all rounding
         return generator.standard_gamma(n, size) - generator.standard_gamma(n, size)
     if n > _MOST_SAMPLED_TERMS:
         raise OutOfReach(f"a sum of {n} terms is too costly to sample")

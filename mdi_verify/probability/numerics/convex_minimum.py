@@ -128,6 +128,10 @@ def _refined(samples: _Samples) -> Enclosure:
         at_zero = at_zero + 1 if tolerance == 0 else 0
         if at_zero > _MOST_STEPS_AT_ZERO or not samples.add(best.x + move):
             break
+    if compare(floor, ">", samples.best.value.upper):
+        if working.engine == "arb":
+            raise InvalidInput("f must be convex, but it lies above one of its chords")
+        raise Imprecise("rounding has hidden the convexity of a function")
     return between(floor, samples.best.value.upper)
 
 

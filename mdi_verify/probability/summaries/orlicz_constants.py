@@ -126,13 +126,15 @@ def _tail_constant_of_atoms(values: list[Enclosure], weights: tuple[Enclosure, .
 def _moment_constant(sizes: Law) -> Enclosure:
     """sup over 0 < r ≤ 1 of exp(L(r) + ln r), where L(r) = ln‖Z‖_(1/r) is convex."""
     logs: dict[float, Enclosure] = {}
-    best = -INFINITY
+    best, width = -INFINITY, _MOMENT_WIDTH
     queue: list[tuple[float, float, float, float, Enclosure]] = []
 
     def visit(r: float) -> None:
-        nonlocal best
+        nonlocal best, width
         exact = from_float(r)
         log_norm = fn.log(sizes.moment(1 / exact)) * exact
+        # No search narrows what the moments themselves leave open.
+        width = max(width, 2 * float(log_norm.upper - log_norm.lower))
         logs[r], best = log_norm.upper, fn.maximum(best, (log_norm + fn.log(exact)).lower).lower
 
     def cover(low: float, high: float) -> None:
@@ -158,7 +160,7 @@ def _moment_constant(sizes: Law) -> Enclosure:
         cover(least, 1.0)
     for _ in range(_MOST_STEPS):
         _, low, high, peak, bound = queue[0]
-        if float(bound - best) < _MOMENT_WIDTH:
+        if float(bound - best) <= width:
             break
         heapq.heappop(queue)
         middle = (low * high) ** 0.5 if low else high / 2
