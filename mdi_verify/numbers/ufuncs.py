@@ -46,4 +46,22 @@ def applied(name: str, inputs: tuple[Any, ...]) -> Any:
     operands = np.broadcast(*map(np.asarray, inputs))
     results = np.empty(operands.size, bool if name in _TESTS else object)
     results[:] = [function(*map(enclose, values)) for values in operands]
-    return results.reshape(operands.shape)[()]
+    return (results if name in _TESTS else results.view(Enclosures)).reshape(operands.shape)[()]
+
+
+class Enclosures(np.ndarray[Any, Any]):
+    """An array of enclosures, to which NumPy's functions apply as they do to each one."""
+
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
+        plain = tuple(np.asarray(x) if isinstance(x, Enclosures) else x for x in inputs)
+        if method == "__call__" and not options and ufunc.__name__ in _ARITHMETIC:
+            return applied(ufunc.__name__, plain)
+        if "out" in options:
+            options["out"] = tuple(map(np.asarray, options["out"]))
+        return getattr(ufunc, method)(*plain, **options)
+
+    def astype(self, *args: Any, **kwargs: Any) -> Any:
+        return np.asarray(self).astype(*args, **kwargs)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))

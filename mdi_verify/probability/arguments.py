@@ -11,6 +11,7 @@ import numpy as np
 
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.numbers import Enclosure, enclose
+from mdi_verify.numbers.ufuncs import Enclosures
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -156,7 +157,7 @@ def real_array(values: Any, name: str, *, keep_sparse: bool = False) -> Any:
 
 
 def elementwise(
-    name: str, gather: Callable[[Any], Any] = lambda results: results
+    name: str, gather: Callable[[Any], Any] = lambda results: results.view(Enclosures)
 ) -> Callable[[Function], Function]:
     """Let the argument `name` be an array. The answers then form an array of the same shape."""
 

@@ -24,6 +24,7 @@ from mdi_verify.probability.numerics.jacobi import jacobi_eigenvalues
 __all__ = ["ExactMatrix"]
 
 LARGEST_SPECTRUM = 64
+_LARGEST_LONG_SPECTRUM = 24  # with entries of many digits, a larger one takes seconds
 
 
 class ExactMatrix:
@@ -97,15 +98,20 @@ class ExactMatrix:
     def frobenius_norm(self) -> Enclosure:
         return sqrt(self.frobenius_norm_squared())
 
+    def in_floats(self) -> tuple[NDArray[np.float64], Fraction]:
+        """The entries in a unit that keeps them within the range of floats, and that unit."""
+        unit = max(abs(entry) for row in self.rows for entry in row) or Fraction(1)
+        return np.array([[float(entry / unit) for entry in row] for row in self.rows]), unit
+
     def operator_norm(self) -> Enclosure:
-        """The largest singular value. Past 64 columns it is enclosed with the help of floats."""
-        if self.shape[1] > LARGEST_SPECTRUM:
+        """The largest singular value. That of a large matrix is enclosed to about nine digits."""
+        is_long = any(entry.denominator > 10**9 for row in self.rows for entry in row)
+        if self.shape[1] > (_LARGEST_LONG_SPECTRUM if is_long else LARGEST_SPECTRUM):
             # SciPy's linear algebra is slow to import.
             from mdi_verify.probability.numerics.operators import matrix_norms
 
-            unit = max(abs(entry) for row in self.rows for entry in row) or 1
-            scaled = np.array([[float(entry / unit) for entry in row] for row in self.rows])
-            return matrix_norms(scaled)[1] * unit
+            entries, unit = self.in_floats()
+            return matrix_norms(entries)[1] * unit
         if self.is_symmetric:
             return maximum(*(abs(value) for value, _ in self.eigenvalues()))
         return sqrt(self.gram().operator_norm())

@@ -79,7 +79,7 @@ def _reach(X: Law, side: int) -> Enclosure:
             return either
         if compare(either, ">", 0):
             return INFINITY
-    if isinstance(X, Student):
+    if isinstance(X, Student) or (X.support()[side < 0].is_finite and X.psi(1).is_infinite):
         return enclose(0)
     raise OutOfReach(f"no method gives the domain of the generating function of {X!r}")
 

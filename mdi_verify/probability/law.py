@@ -36,7 +36,13 @@ MOST_ORDER = 64
 MIRRORED = {"<": ">", "<=": ">=", "==": "==", "!=": "!=", ">=": "<=", ">": "<"}
 """x ? t is t MIRRORED[?] x."""
 
+_MOST_RAW_ORDER = 16
 _NUMBERS = (Enclosure, numbers.Real, Decimal, str, np.bool_)
+
+
+def _defers_to(other: Any) -> bool:
+    """Whether `other`, such as a term of a claim, may know how to combine with a law."""
+    return hasattr(other, "__radd__") and not isinstance(other, (*_NUMBERS, np.ndarray))
 
 
 class Constructions:
@@ -105,6 +111,12 @@ class Law(ABC):
     def raw_moment(self, k: Number) -> Enclosure:
         """E X^k, with its sign, for a whole k ≥ 0."""
         return self._raw_moment(k if type(k) is int and k >= 0 else count(k, "k", 0))
+
+    def _is_raw_order(self, p: Enclosure) -> bool:
+        """Whether E|X|^p is a raw moment of low order."""
+        if not (p.is_exact and p.as_fraction().denominator == 1 and p <= _MOST_RAW_ORDER):
+            return False
+        return int(p) % 2 == 0 or bool(compare(self.support()[0], ">=", 0))
 
     def _raw_moment(self, k: int) -> Enclosure:
         if k % 2 == 0 or compare(self.support()[0], ">=", 0):
@@ -227,7 +239,7 @@ class Law(ABC):
     def __add__(self, other: Any) -> Law:
         if isinstance(other, Law):
             return self._combined("+", other)
-        if not isinstance(other, _NUMBERS):
+        if _defers_to(other):
             return NotImplemented
         shift = number(other, "a shift")
         return self if shift == 0 else self._affine(enclose(1), shift)
@@ -235,7 +247,7 @@ class Law(ABC):
     def __mul__(self, other: Any) -> Law:
         if isinstance(other, Law):
             return self._combined("*", other)
-        if not isinstance(other, _NUMBERS):
+        if _defers_to(other):
             return NotImplemented
         scale = number(other, "a factor")
         return self if scale == 1 else self._affine(scale, enclose(0))

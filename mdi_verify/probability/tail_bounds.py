@@ -11,10 +11,11 @@ import numpy as np
 from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.ufuncs import Enclosures
 from mdi_verify.probability.arguments import count, elementwise, number, positive, table
 from mdi_verify.probability.conversion import as_law, as_laws
 from mdi_verify.probability.derived.sums import independent_sum
-from mdi_verify.probability.discrete.finite import total
+from mdi_verify.probability.discrete.finite import FiniteLaw, total
 from mdi_verify.probability.exact_matrix import LARGEST_SPECTRUM, ExactMatrix
 from mdi_verify.probability.large_deviations import rate_function
 from mdi_verify.probability.law import Law
@@ -46,7 +47,7 @@ class TailBound:
 
 def _gathered(results: Any) -> TailBound:
     bound, exact = (np.frompyfunc(attrgetter(name), 1, 1)(results) for name in ("bound", "exact"))
-    return TailBound(bound, exact)
+    return TailBound(bound.view(Enclosures), exact.view(Enclosures))
 
 
 # An array of thresholds gives one `TailBound` of two arrays.
@@ -162,19 +163,29 @@ def hanson_wright_bound(
     square = X.psi(2) ** 2
     near = _decay(rate * gap**2, square**2 * frobenius)
     bound = 2 * fn.maximum(near, _decay(rate * gap, square * norm))
-    if matrix is None:
+    if matrix is None or (not isinstance(X, FiniteLaw) and _is_indefinite(matrix)):
         return TailBound(bound, None)
     centre = trace * X.variance()
     return _beside(bound, lambda: abs(quadratic_form(matrix, X) - centre).probability(">=", gap))
 
 
+def _is_indefinite(matrix: ExactMatrix) -> bool:
+    """Plainly so, in floats. No series then gives the tails, so the spectrum is not needed."""
+    spectrum = np.linalg.eigvalsh(matrix.symmetric_part().in_floats()[0])
+    return bool(spectrum[0] < -1e-9 and spectrum[-1] > 1e-9)
+
+
 def _decay(top: Enclosure, bottom: Enclosure) -> Enclosure:
     """exp(−top/bottom), which is 0 for a sum that does not vary."""
+    if bottom != 0 and not compare(bottom, ">", 0):
+        most = _decay(top, bottom.upper)
+        return between(0, most, estimate=most, statistical=bottom.statistical)
     return bottom if bottom == 0 else fn.exp(-top / bottom)
 
 
 def _two_sided(X: Law, gap: Enclosure) -> Enclosure:
-    return X.probability(">=", X.mean() + gap) + X.probability("<=", X.mean() - gap)
+    mean = X.mean()
+    return fn.clamp(X.probability(">=", mean + gap) + X.probability("<=", mean - gap), 0, 1)
 
 
 def _centred_sum(laws: list[Law], copies: int) -> Law:

@@ -31,6 +31,9 @@ def test_numpy_keeps_an_answer_certified():
 def test_an_array_of_arguments_gives_an_array_of_answers():
     t = np.linspace(-2, 3, 6).reshape(2, 3)
     assert gaussian().probability(">", t).astype(float) == pytest.approx(stats.norm.sf(t))
+    logs = np.log(gaussian().probability(">", [1, 40]))
+    assert logs.astype(float) == pytest.approx(stats.norm.logsf([1, 40]))
+    assert float(np.mean(logs)) == pytest.approx(stats.norm.logsf([1, 40]).mean())
     assert list(gaussian().moment(p=[2, 4])) == [1, 3]
     with using(Sampling(trials=1e3)):
         tails = Simulated(rademacher().sample).probability("<", range(-2, 3, 2))

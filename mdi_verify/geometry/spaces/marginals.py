@@ -11,6 +11,7 @@ from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose, p
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.enclosure import from_ball
 from mdi_verify.numbers.working import cached, working
+from mdi_verify.probability import Law, beta_law, chi_square
 from mdi_verify.probability.law import Floats, Size
 from mdi_verify.probability.numerics import balls, incomplete
 from mdi_verify.probability.numerics.balls import Ball
@@ -91,6 +92,11 @@ class Length(MomentLaw):
             2 ** (-p / 2) if self.n is None else _gamma_ratio(self.n, p)
         )
 
+    def classical(self) -> Law:
+        if self.n is None:
+            return chi_square(self.m).sqrt()
+        return beta_law(enclose(self.m) / 2, enclose(self.n - self.m) / 2).sqrt()
+
     def power_means(self) -> list[Ball]:
         means = [enclose(1).as_ball(), self.mean().as_ball()]
         for j in range(ORDER - 1):
@@ -142,6 +148,10 @@ class Coordinate(MomentLaw):
 
     def _moment(self, p: Enclosure) -> Enclosure:
         return Length(1, self.n).moment(p)
+
+    def classical(self) -> Law:
+        shape = enclose(self.n - 1) / 2
+        return 2 * beta_law(shape, shape) - 1
 
     def power_means(self) -> list[Ball]:
         means = Length(1, self.n).power_means()

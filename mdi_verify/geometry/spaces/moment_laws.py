@@ -36,6 +36,13 @@ class MomentLaw(Law):
     def power_means(self) -> list[Ball]:
         """E X^j for j = 0, …, ORDER, at the working precision."""
 
+    @abstractmethod
+    def classical(self) -> Law:
+        """The same law, made from named ones, for what the moments do not give."""
+
+    def _mgf(self, s: Enclosure) -> Enclosure:
+        return self.classical().mgf(s)
+
     @property
     def size(self) -> int:
         """At least about (E X)²/Var X, which says how many digits centring cancels."""
@@ -66,7 +73,7 @@ class Shifted(Affine):
 
     def _psi(self, alpha: Enclosure) -> Enclosure:
         if alpha != 2:
-            return self.as_finite().psi(alpha)
+            return (self.inner.classical() * self.scale + self.shift).psi(alpha)
         centre, doubt = _split(-self.shift / self.scale)
         norm, margin = _psi_about(self.inner, centre), doubt / fn.sqrt(orlicz.log_two())
         return abs(self.scale) * _widened(norm, margin)

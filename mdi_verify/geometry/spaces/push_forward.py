@@ -64,10 +64,7 @@ class LinearMap(LipschitzMap):
 
     def steepest_direction(self) -> Vector:
         """A vector that is stretched by the constant, up to rounding in floats."""
-        rows = self.matrix.rows
-        unit = max(abs(entry) for row in rows for entry in row) or 1
-        scaled = np.array([[float(entry / unit) for entry in row] for row in rows])
-        return Vector(np.linalg.svd(scaled).Vh[0].round(12).tolist())
+        return Vector(np.linalg.svd(self.matrix.in_floats()[0]).Vh[0].round(12).tolist())
 
     def _at(self, x: Vector) -> Vector:
         return Vector(Vector(row).dot(x) for row in self.matrix.rows)

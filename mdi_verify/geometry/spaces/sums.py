@@ -16,7 +16,14 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.spaces.moment_laws import ORDER, MomentLaw
 from mdi_verify.numbers import Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability import FiniteLaw, hypergeometric, independent_sum, rademacher
+from mdi_verify.probability import (
+    FiniteLaw,
+    Law,
+    hypergeometric,
+    independent_sum,
+    rademacher,
+    uniform,
+)
 from mdi_verify.probability.derived.fourier import uniform_sum_tail
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.law import Floats, Size
@@ -68,6 +75,10 @@ class WeightedSum(MomentLaw):
             series.append(sum(slopes[j] * series[k - 1 - j] for j in range(k)) / k)
         return [series[j // 2] * (math.factorial(j) * (1 - j % 2)) for j in range(ORDER + 1)]
 
+    def classical(self) -> Law:
+        term = rademacher() if self.signs else uniform(-1, 1)
+        return independent_sum((term * weight).sum_of(length) for weight, length in self.runs)
+
     def as_finite(self) -> FiniteLaw:
         if not self.signs or math.prod(length + 1 for _, length in self.runs) > _MOST_ATOMS:
             return super().as_finite()
@@ -86,8 +97,7 @@ class WeightedSum(MomentLaw):
         with contextlib.suppress(OutOfReach):
             return self.as_finite().probability(relation, t)
         with contextlib.suppress(OutOfReach):
-            terms = [(rademacher() * weight).sum_of(length) for weight, length in self.runs]
-            return independent_sum(terms).probability(relation, t)
+            return self.classical().probability(relation, t)
         if relation in ("==", "!="):
             return between(0, 1)
         # The Berry–Esseen bound, with Shevtsova's constant, and Hoeffding's.
@@ -137,7 +147,7 @@ class Hypergeometric(MomentLaw):
         return 2 * self.n * (self.k // (self.n - self.k) + 1) ** 2
 
     def sample(self, generator: np.random.Generator, size: Size) -> Floats:
-        return hypergeometric(self.n, self.k, self.k).sample(generator, size)
+        return self.classical().sample(generator, size)
 
     def support(self) -> tuple[Enclosure, Enclosure]:
         return enclose(max(0, 2 * self.k - self.n)), enclose(self.k)
@@ -152,11 +162,14 @@ class Hypergeometric(MomentLaw):
             falling.append(falling[-1] * (self.k - j) ** 2 / (self.n - j))
         return [sum(f * s for f, s in zip(falling, row, strict=False)) for row in _stirling()]
 
+    def classical(self) -> Law:
+        return hypergeometric(self.n, self.k, self.k)
+
     def as_finite(self) -> FiniteLaw:
-        return hypergeometric(self.n, self.k, self.k).as_finite()
+        return self.classical().as_finite()
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
-        return hypergeometric(self.n, self.k, self.k).probability(relation, t)
+        return self.classical().probability(relation, t)
 
 
 @functools.cache

@@ -13,20 +13,25 @@ from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.roots import increasing_root
-from mdi_verify.probability.continuous.families import GAUSSIAN, LAPLACE, GammaPower, Uniform
+from mdi_verify.probability.continuous.families import GAUSSIAN, LAPLACE, Uniform
 from mdi_verify.probability.conversion import as_laws
 from mdi_verify.probability.derived.closed_sums import laplace_tail, uniform_tail
-from mdi_verify.probability.derived.convolution import convolved, lattice_sum, sum_of_copies
-from mdi_verify.probability.derived.transformed import Affine
-from mdi_verify.probability.discrete.counts import Hypergeometric, NegativeBinomial, Poisson
+from mdi_verify.probability.derived.convolution import convolved, sum_of_copies
+from mdi_verify.probability.derived.fourier import uniform_sum_tail
+from mdi_verify.probability.derived.merging import (
+    Term,
+    standard,
+    with_closed_forms_merged,
+    with_counts_merged,
+    with_lattices_merged,
+)
+from mdi_verify.probability.discrete.counts import Hypergeometric
 from mdi_verify.probability.discrete.finite import FiniteLaw, total
 from mdi_verify.probability.discrete.integer_laws import LatticeSum
 from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.numerics.balls import PerPrecision
 
-Term = tuple[Law, int]
 _MOST_SAMPLED_TERMS = 10**6
-_FEW_TERMS = 8
 
 
 def independent_sum(laws: Iterable[Law]) -> Law:
@@ -41,57 +46,8 @@ def independent_sum(laws: Iterable[Law]) -> Law:
     """
     given = as_laws(laws, "laws")
     terms = [t for law in given for t in (law.terms if isinstance(law, Sum) else [(law, 1)])]
-    terms = _with_counts_merged(_with_closed_forms_merged(terms)) or [(FiniteLaw([0]), 1)]
+    terms = with_counts_merged(with_closed_forms_merged(terms)) or [(FiniteLaw([0]), 1)]
     return terms[0][0] if len(terms) == 1 and terms[0][1] == 1 else Sum(terms)
-
-
-def _standard(law: Law) -> tuple[Law, Enclosure, Enclosure]:
-    """`law` as another times a scale, plus a shift."""
-    if isinstance(law, Affine):
-        return law.inner, law.scale, law.shift
-    return law, enclose(1), enclose(0)
-
-
-def _with_closed_forms_merged(terms: Sequence[Term]) -> list[Term]:
-    kept: list[Term] = []
-    families: dict[Enclosure | None, list[Law]] = {}
-    for law, n in terms:
-        base, scale, _ = _standard(law)
-        if base == GAUSSIAN:
-            families.setdefault(None, []).append(law.sum_of(n))
-        elif isinstance(base, GammaPower) and base.is_gamma and scale.is_exact:
-            families.setdefault(scale * base.unit, []).append(law.sum_of(n))
-        else:
-            kept.append((law, n))
-    for common_scale, laws in families.items():
-        shift = total(_standard(law)[2] for law in laws)
-        variance = total(law.variance() for law in laws)
-        if common_scale is None:
-            kept.append((GAUSSIAN * fn.sqrt(variance) + shift, 1))
-        else:
-            kept.append(
-                (GammaPower(variance / common_scale**2, enclose(1)) * common_scale + shift, 1)
-            )
-    return kept
-
-
-def _with_counts_merged(terms: Sequence[Term]) -> list[Term]:
-    kept: list[Term] = []
-    families: dict[tuple[Enclosure, Enclosure | None], list[tuple[Enclosure, Enclosure]]] = {}
-    for law, n in terms:
-        base, scale, shift = _standard(law)
-        if isinstance(base, Poisson) and scale.is_exact:
-            families.setdefault((scale, None), []).append((n * base.rate, n * shift))
-        elif isinstance(base, NegativeBinomial) and scale.is_exact and base.chance.is_exact:
-            size = enclose(n * base.successes)
-            families.setdefault((scale, base.chance), []).append((size, n * shift))
-        else:
-            kept.append((law, n))
-    for (scale, chance), members in families.items():
-        size, shift = map(total, zip(*members, strict=True))
-        base = Poisson(size) if chance is None else NegativeBinomial(int(size), chance)
-        kept.append((base * scale + shift, 1))
-    return kept
 
 
 class Sum(Law):
@@ -149,7 +105,7 @@ class Sum(Law):
 
     def _main_term_and_atoms(self) -> tuple[Law, FiniteLaw]:
         """The term with the most values, and the sum of the others."""
-        ranked = sorted(_with_lattices_merged(self.terms), key=_number_of_values)
+        ranked = sorted(with_lattices_merged(self.terms), key=_number_of_values)
         *others, main = (_explicit(law, n) for law, n in ranked)
         return main, functools.reduce(convolved, (o.as_finite() for o in others), FiniteLaw([0]))
 
@@ -160,8 +116,17 @@ class Sum(Law):
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
         if (certain := compare(between(*self.support()), relation, t)) is not None:
             return enclose(int(certain))
-        main, atoms = self._split()
-        return atoms.expectation(lambda x: main.probability(relation, t - x))
+        try:
+            main, atoms = self._split()
+            return atoms.expectation(lambda x: main.probability(relation, t - x))
+        except OutOfReach:
+            if relation in ("==", "!=") or not (runs := _uniform_runs(self.terms)):
+                raise
+        if (gap := t - self.mean()) == 0:
+            return enclose("1/2")
+        if not compare(outer := uniform_sum_tail(runs, abs(gap)), ">", 0):
+            raise OutOfReach("a tail of a sum of uniform variables is too far out")
+        return outer if (gap > 0) == (">" in relation) else 1 - outer
 
     def _moment(self, p: Enclosure) -> Enclosure:
         if p == 2:
@@ -169,8 +134,13 @@ class Sum(Law):
             return variance if variance.is_infinite else variance + self.mean() ** 2
         if p == 1 and compare(self.support()[0], ">=", 0):
             return self.mean()
-        main, atoms = self._split()
-        return atoms.expectation(lambda x: (main + x).moment(p))
+        try:
+            main, atoms = self._split()
+            return atoms.expectation(lambda x: (main + x).moment(p))
+        except OutOfReach:
+            if not self._is_raw_order(p):
+                raise
+            return self.raw_moment(p)
 
     def _psi(self, alpha: Enclosure) -> Enclosure:
         unbounded = (law for law, _ in self.terms if not between(*law.support()).is_finite)
@@ -179,7 +149,7 @@ class Sum(Law):
         main, atoms = self._split()
         if len(self.terms) == 1 and not isinstance(main, Sum):
             return main.psi(alpha)
-        base, scale, shift = _standard(main)
+        base, scale, shift = standard(main)
         if base == GAUSSIAN and alpha == 2:
             return abs(scale) * _psi_two_of_mixture(atoms.map(lambda x: (x + shift) / scale))
         return self.as_finite().psi(alpha)
@@ -208,16 +178,16 @@ class _ClosedSum(Sum):
         raise self._unknown("moments or norms")
 
 
-def _with_lattices_merged(terms: Sequence[Term]) -> Sequence[Term]:
-    finite = [(law, n) for law, n in terms if isinstance(law, FiniteLaw)]
-    if len(finite) > _FEW_TERMS and (merged := lattice_sum(finite)) is not None:
-        return [(merged, 1), *(term for term in terms if not isinstance(term[0], FiniteLaw))]
-    return terms
+def _uniform_runs(terms: Sequence[Term]) -> list[tuple[Enclosure, int]]:
+    """Each half width and its number of terms, if all are uniform."""
+    parts = [(*standard(law)[:2], n) for law, n in terms]
+    runs = [(abs(a) * base.half_width, n) for base, a, n in parts if isinstance(base, Uniform)]
+    return runs if len(runs) == len(terms) else []
 
 
 def _number_of_values(term: Term) -> float:
     law, n = term
-    if isinstance(base := _standard(law)[0], Hypergeometric | LatticeSum):
+    if isinstance(base := standard(law)[0], Hypergeometric | LatticeSum):
         return min(n * base.largest, 10**100)
     return min(n, 10**100) * len(law.values) if isinstance(law, FiniteLaw) else math.inf
 

@@ -160,7 +160,12 @@ class Affine(Transformed):
         unscaled = Affine(self.inner, enclose(1), self.shift / self.scale)
         if isinstance(self.inner, Transformed) and _is_unbounded_count(self):
             return super()._moment(p)
-        return abs(self.scale) ** p * unscaled._explicit().moment(p)
+        try:
+            return abs(self.scale) ** p * unscaled._explicit().moment(p)
+        except OutOfReach:
+            if not self._is_raw_order(p):
+                raise
+            return self.raw_moment(p)
 
     def _mgf(self, s: Enclosure) -> Enclosure:
         return fn.exp(s * self.shift) * self.inner.mgf(s * self.scale)
@@ -288,14 +293,20 @@ class Exponentiated(Transformed):
     def _moment(self, p: Enclosure) -> Enclosure:
         return self.inner.mgf(p)
 
+    def _mgf(self, s: Enclosure) -> Enclosure:
+        if self._is_heavy() and compare(s, ">", 0):
+            return INFINITY
+        return super()._mgf(s)
+
     def _psi(self, alpha: Enclosure) -> Enclosure:
+        return INFINITY if self._is_heavy() else super()._psi(alpha)
+
+    def _is_heavy(self) -> bool:
         # No named law has a tail that falls doubly exponentially.
         base, steps = _unwrapped(self.inner)
         grows_like_a_power = all(kind != "exp" for kind, _ in steps)
         is_known = isinstance(base, ContinuousLaw | LogConcaveLaw) and grows_like_a_power
-        if is_known and self.support()[1].is_infinite:
-            return INFINITY
-        return super()._psi(alpha)
+        return is_known and self.support()[1].is_infinite
 
     def _steps(self) -> tuple[Step, ...]:
         return (("exp", enclose(1)),)

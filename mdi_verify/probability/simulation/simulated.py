@@ -116,7 +116,7 @@ class Simulated(Law):
         return _interval(least, most, draws.unit**2 * from_float(float(draws.centre.var(ddof=1))))
 
     def _moment(self, p: Enclosure) -> Enclosure:
-        return self._absolute_power(p).mean()
+        return (abs(self) if p == 1 else self._absolute_power(p)).mean()
 
     def _mgf(self, s: Enclosure) -> Enclosure:
         return (self * s).exp().mean()

@@ -252,3 +252,15 @@ def test_a_simulated_norm_in_gaussian_space_has_a_mean():
     largest = Norm(GaussianSpace(10), p=math.inf).law().mean()
     truth = integrate.quad(lambda t: 1 - special.erf(t / math.sqrt(2)) ** 10, 0, 10)[0]
     assert truth - 0.1 < largest.lower < truth < largest.upper < truth + 0.1
+
+
+def test_closed_form_laws_have_generating_functions_and_other_norms():
+    height = Linear(Sphere(5), [1]).law()
+    assert float(height.mgf(2)) == pytest.approx(special.hyp0f1(5 / 2, 1))
+    rate = optimize.brentq(
+        lambda u: stats.chi(4).expect(lambda r: math.exp(u * r), ub=40) - 2, 0, 1
+    )
+    assert float(Norm(GaussianSpace(4)).law().psi(1)) == pytest.approx(1 / rate)
+    assert float(Linear(Cube(2), [1, 2]).law().mgf(1)) == pytest.approx(
+        math.expm1(1) * math.expm1(2) / 2
+    )

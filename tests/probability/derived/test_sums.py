@@ -134,3 +134,20 @@ def test_any_sum_has_its_mean_mgf_and_samples():
     assert (draws.mean(), draws.var()) == pytest.approx((1, 16), rel=0.1)
     with pytest.raises(OutOfReach):
         law.probability(">", 1)
+
+
+def test_long_and_unequal_uniform_sums_have_tails():
+    n, t = 600, 330
+    volume = sum((-1) ** k * math.comb(n, k) * (n - t - k) ** n for k in range(n - t))
+    tail = laws.uniform(0, 1).sum_of(n).probability(">", t)
+    assert float(tail) == pytest.approx(volume / math.factorial(n), rel=1e-10)
+    trapezium = independent_sum([laws.uniform(0, 1), laws.uniform(0, 3)]).probability("<", 0.5)
+    assert trapezium.lower <= Fraction(1, 24) <= trapezium.upper < trapezium.lower + 1e-6
+
+
+def test_whole_moments_need_no_list_of_atoms():
+    n = 10**4
+    assert laws.binomial_law(n, 0.5).moment(3) == Fraction(n**3 + 3 * n**2, 8)
+    shifted = (laws.gaussian().exp() - 1).moment(4)
+    assert float(shifted) == pytest.approx(stats.lognorm(1, loc=-1).moment(4))
+    assert laws.gaussian().exp().mgf(0.1).is_infinite
