@@ -3,7 +3,7 @@ from scipy import stats
 
 from mdi_verify import Document, real
 from mdi_verify.checkers.check import check
-from mdi_verify.checkers.settings import Settings
+from mdi_verify.core.settings import Settings
 from mdi_verify.vocabulary.laws import E, P, Var, mgf, sum_of
 
 t = real("t", above=0, below=5)
