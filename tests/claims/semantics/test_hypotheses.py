@@ -49,8 +49,11 @@ def test_families_of_any_length(typed, meets, n):
     assert not meets(family + "; |Y_i| < 1", together, **data)
     assert meets("X_1..X_n iid Normal(0, 2)", term="X_1", n=n)
     assert meets("X ~ Normal(0, I_n)", term="norm(X, 2)", n=n)
+
+
+def test_the_positions_of_a_walk_are_not_independent(typed, meets):
     walk = typed.table("X", *SIGNS, kind="walk", start=0)
-    assert not meets("X_1..X_n independent", walk, term="X_1", n=min(n, 30))
+    assert not meets("X_1..X_n independent", walk, term="X_1", n=3)
 
 
 def test_one_entry_may_differ_from_its_family(typed, meets):

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.formulas import ONE, ZERO
 from mdi_verify.claims.semantics.work import spend
-from mdi_verify.errors import OutOfReach
+from mdi_verify.errors import Imprecise, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 
@@ -102,7 +102,10 @@ class Beyond:
     def _range(self, term: Term) -> Enclosure:
         if not term.rates:
             return term.factor
-        found = self._range_by_lead(term)
+        try:
+            found = self._range_by_lead(term)
+        except Imprecise:
+            found = between(-INFINITY, INFINITY)
         fast = {scale: rate for scale, rate in term.rates.items() if scale > LOG}
         if not found.is_finite and 0 < len(fast) < len(term.rates):
             slow = {scale: rate for scale, rate in term.rates.items() if scale <= LOG}

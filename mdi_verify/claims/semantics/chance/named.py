@@ -19,13 +19,42 @@ from mdi_verify.probability.discrete.binomial import Binomial
 Families = tuple[object, ...]
 _MOST_TABULATED = 16
 
+
+class Successes(Binomial):
+    """A binomial count, with the moments of the sum that it is."""
+
+    def _as_sum(self) -> pb.Law:
+        return pb.FiniteLaw([0, 1], [self.failure, self.success]).sum_of(self.largest)
+
+    def mean(self) -> Enclosure:
+        return self.largest * self.success
+
+    def variance(self) -> Enclosure:
+        return self.largest * self.success * self.failure
+
+    def _raw_moment(self, k: int) -> Enclosure:
+        return self._as_sum().raw_moment(k)
+
+    def _mgf(self, s: Enclosure) -> Enclosure:
+        return self._as_sum().mgf(s)
+
+
+def _binomial(trials: Enclosure, chance: Enclosure) -> pb.Law:
+    checked = pb.binomial_law(trials, chance)
+    return (
+        Successes(int(trials), chance, 1 - chance)
+        if 0 < chance < 1
+        else pb.FiniteLaw([checked.mean()])
+    )
+
+
 # A normal, uniform or Poisson law that has collapsed to a point is not what a statement means.
 _LAWS: dict[str, Callable[..., pb.Law]] = {
     "Normal": lambda mean, variance: pb.gaussian(mean, fn.sqrt(positive(variance, "a variance"))),
     "Bernoulli": pb.bernoulli,
     "Rademacher": pb.rademacher,
     "Uniform": lambda low, high: pb.uniform(0, positive(high - low, "a width")) + low,
-    "Binomial": pb.binomial_law,
+    "Binomial": _binomial,
     "Poisson": lambda mean: pb.poisson(positive(mean, "a mean")),
     "Geometric": pb.geometric,
     "Hypergeometric": pb.hypergeometric,
@@ -76,7 +105,7 @@ def counts(
     if len(weights) == 1:
         return [enclose(trials)]
     if len(weights) == 2:
-        second = Drawn(families, place, law=Binomial(trials, weights[1], weights[0])).atom
+        second = Drawn(families, place, law=Successes(trials, weights[1], weights[0])).atom
         return [trials - second, second]
     return list(Counts(families, place, weights=tuple(weights), trials=trials).counts)
 
