@@ -17,7 +17,7 @@ from mdi_verify.core.evidence.families import member
 from mdi_verify.core.judge import CheckFailed, Trial
 from mdi_verify.core.settings import CLAIM_RISK
 from mdi_verify.errors import InvalidInput
-from mdi_verify.records import Outcome, Verdict
+from mdi_verify.records import Outcome, Proof, Verdict
 from mdi_verify.search import witnesses
 from mdi_verify.search.climbing import ORDINARY_DECADES, climb_from_best, seek_valid_cases
 from mdi_verify.search.constants import families
@@ -130,6 +130,8 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
         yield None
     for family in _families(claim) if search.part.constants else ():
         yield families.refute_by_family(search, family)
+    if search.valid() and (proof := proving.attempt_lemma(search, claim.hints, index)):
+        yield from _proved_at_a_glance(search, proof)
     for exploration in explorations:
         exploration.explore()
         yield None
@@ -141,6 +143,18 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
             if digits := [t.agreement for t in search.telling() if t.agreement is not None]:
                 outcome["digits"] = min(digits)
         yield outcome
+
+
+def _proved_at_a_glance(search: Search, proof: Proof) -> Iterator[Outcome | None]:
+    if any(
+        t.status in ("violated", "undefined") and not t.statistical for t in search.trials.values()
+    ):
+        raise CheckFailed("the prover and the search contradict each other")
+    outcome = _verdict("supported", "")
+    outcome["proofs"] = [proof]
+    if not search.part.constants and (tightest := tightest_case(search)):
+        outcome["tightest"] = tightest
+    yield outcome
 
 
 def _drawing_phases(search: Search) -> Iterator[None]:

@@ -19,6 +19,7 @@ from mdi_verify.records import Proof
 from mdi_verify.search.state import Search
 
 _LARGEST_NEED = 1000
+_LARGEST_LEMMA_NEED, _LEMMA_MARGIN = 20, 10
 
 
 def enumerate_cases(search: Search) -> bool:
@@ -51,8 +52,9 @@ def attempt_proof(
     To prove that a constant exists, it is enough to exhibit one: `value`, or twice what is needed.
     """
     from mdi_verify.prover import prove  # z3 and SymPy are slow to import
+    from mdi_verify.prover.lemmas import prove_lemma
 
-    part = search.part
+    part = search.part.stated
     if part.constants:
         need = max((trial.need for trial in search.valid()), default=0)
         if value is None and need > _LARGEST_NEED:
@@ -61,12 +63,12 @@ def attempt_proof(
             2 * rational_below(looseness(max(need, -math.log(2)))).as_fraction(), 1
         )
         part = part.substituted(constant_values(part.constants, value))
-    attempt = prove(part, hints, search.work)
+    attempt = (prove_lemma if part.is_general else prove)(part, hints, search.work)
     for candidate in attempt.candidates:
         with contextlib.suppress(InvalidInput):
             search.examine(read_case(search.part.variables, candidate, partial=True))
     if attempt.certificate is None:
-        return None, [] if part is not search.part else attempt.proved_on
+        return None, [] if value is not None else attempt.proved_on
     proof: Proof = {
         "part": index,
         "method": attempt.method,
@@ -76,6 +78,17 @@ def attempt_proof(
     if value is not None:
         proof["constant"] = write_rational(value)
     return proof, []
+
+
+def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | None:
+    """A proof of a general part. The usual proofs lose a factor, so a constant is taken large."""
+    value = None
+    if search.part.constants:
+        need = max(trial.need for trial in search.valid())
+        if need > _LARGEST_LEMMA_NEED:
+            return None
+        value = Fraction(_LEMMA_MARGIN * math.ceil(math.exp(max(need, 0))))
+    return attempt_proof(search, hints, index, value)[0]
 
 
 def with_one_value_each(

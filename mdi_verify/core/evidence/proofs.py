@@ -66,9 +66,14 @@ def _stands(referee: Referee, proof: Proof) -> bool:
         return not part.constants and _holds_in_every_case(referee)
     from mdi_verify.core.proofs.certificates import proves  # z3 is slow to import
 
+    part = part.stated
     if part.constants:
         part = part.substituted(constant_values(part.constants, looseness_of(proof)))
-    return part.is_elementary and proves(part, proof["certificate"])
+    if not part.is_elementary:
+        from mdi_verify.core.lemmas import certificates
+
+        return certificates.proves(part, proof["certificate"])
+    return proves(part, proof["certificate"])
 
 
 def _holds_in_every_case(referee: Referee) -> bool:

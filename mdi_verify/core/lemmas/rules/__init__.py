@@ -1,0 +1,100 @@
+"""The steps that a proof of a general claim may take. Each is one classical theorem.
+
+A rule takes a scope and terms, which it does not trust. It checks every side condition through
+the scope and returns a statement that holds there, or raises `Inapplicable`. The first line of
+its docstring is the reason that a printed proof gives.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mdi_verify.claims.expressions import Node
+from mdi_verify.claims.propositions import Comparison, Proposition
+from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.rules import (
+    calculus,
+    definitions,
+    independence,
+    infinity,
+    integrability,
+    laws,
+    logic,
+    measures,
+    sums,
+)
+from mdi_verify.core.lemmas.scopes import Fact, Scope
+from mdi_verify.core.proofs.budget import Inapplicable, spend
+from mdi_verify.errors import InvalidInput
+
+RULES: dict[str, Callable[..., Proposition]] = {
+    rule.__name__: rule
+    for module in (
+        logic,
+        infinity,
+        integrability,
+        measures,
+        sums,
+        calculus,
+        definitions,
+        independence,
+        laws,
+    )
+    for rule in module.RULES
+}
+# These quote a theorem, where the others take a step.
+_QUOTING = (
+    "moment",
+    "generating_function",
+    "tail",
+    "orthogonal_sum",
+    "independent_product",
+    "maximal",
+    "tower",
+)
+_TYPES = {
+    name: [p.annotation for p in inspect.signature(rule).parameters.values()][1:]
+    for name, rule in RULES.items()
+}
+
+
+def apply(scope: Scope, rule: str, arguments: Sequence[Any], offered: Sequence[Fact] = ()) -> Fact:
+    """Take one step. Its side conditions may use the facts `offered`."""
+    spend(100)
+    types = _TYPES.get(rule)
+    if types is None or len(types) != len(arguments) or not all(map(_fits, arguments, types)):
+        raise Inapplicable("there is no such rule")
+    session = scope.session
+    session.offered, session.cited, session.asked = offered, {}, {}
+    try:
+        statement = RULES[rule](scope, *arguments)
+    except InvalidInput as fault:
+        raise Inapplicable(str(fault)) from None
+    scope.check_letters(statement)
+    if rule in _QUOTING and _is_the_claim(scope, statement):
+        raise Inapplicable("a rule may not prove the statement that it is")
+    premises, goals = tuple(session.cited), tuple(session.asked)
+    using = tuple(fact for fact in offered if fact in session.cited)
+    fact = Fact(scope, statement, rule, tuple(arguments), premises, using, goals)
+    if not isinstance(statement, tm.Extended):
+        for atom in tm.atoms(statement):
+            session.real_atoms.setdefault(tm.key(atom), []).append(fact)
+    return fact
+
+
+def _is_the_claim(scope: Scope, statement: Any) -> bool:
+    """Whether the claim compares the same two terms, however it spells the second."""
+    conclusion = scope.session.reading.conclusion
+    sides = conclusion.operands if isinstance(conclusion, Comparison) else ()
+    return any(
+        tm.same(side, statement.left)
+        and (tm.same(other, statement.right) or scope.is_evident(other == statement.right))
+        for side, other in zip(sides, sides[::-1], strict=True)
+    )
+
+
+def _fits(argument: Any, wanted: Any) -> bool:
+    if wanted == list[Fact]:
+        return type(argument) is list and all(type(fact) is Fact for fact in argument)
+    is_closed = not isinstance(argument, Node) or not argument.free_indices
+    return isinstance(argument, wanted) and is_closed and not getattr(argument, "shape", ())

@@ -1,0 +1,106 @@
+"""Proofs of claims about random variables, sums and integrals.
+
+The tactics here only propose steps. The rules in `core.lemmas` check each as it is taken, and
+again when the core reads the certificate.
+"""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from mdi_verify.claims.hints import Lemma, Split
+from mdi_verify.claims.language.arrays import Array
+from mdi_verify.claims.propositions import Comparison
+from mdi_verify.claims.statement import Part
+from mdi_verify.core.lemmas import certificates, scalar
+from mdi_verify.core.lemmas.scopes import Fact
+from mdi_verify.core.lemmas.storage import Encoder
+from mdi_verify.core.proofs.budget import Exhausted, metered
+from mdi_verify.numbers.working import DEFAULT_BITS, precision
+from mdi_verify.prover import Attempt
+from mdi_verify.prover.lemmas import finiteness, strategy, telling
+from mdi_verify.prover.lemmas.context import FAILURES, Context, Shared, attempt, proofs_of
+from mdi_verify.prover.lemmas.side_goals import SideGoals
+
+__all__ = ["prove_lemma"]
+
+_TICKS_PER_WORK = 2_500_000
+
+
+def prove_lemma(part: Part, hints: Sequence[Any] = (), work: float = 1) -> Attempt:
+    """Try to prove a general part that has no unspecified constants."""
+    ticks = _TICKS_PER_WORK * min(work, work**0.5)
+    with precision(DEFAULT_BITS, "arb"), metered(ticks) as meter:
+        with contextlib.suppress(Exhausted, RecursionError):
+            for by_eigenvalues in _readings(part):
+                side_goals = SideGoals()
+                with contextlib.suppress(*FAILURES):
+                    root = certificates.root_scope(part, by_eigenvalues, side_goals)
+                    scope, goal = certificates.target(root)
+                    shared = Shared(side_goals, strategy.prove, finiteness.make_real)
+                    facts = _needed(_advised(Context(scope, shared), goal, hints))
+                    meter.left += _TICKS_PER_WORK  # for writing it down
+                    if certificates.concludes(root, facts[-1]):
+                        return _success(facts, side_goals, by_eigenvalues)
+    return Attempt()
+
+
+def _readings(part: Part) -> Iterator[bool]:
+    if any(isinstance(node, Array) and len(node.shape) == 2 for node in part.nodes):
+        yield True
+    yield False
+
+
+def _advised(context: Context, goal: Comparison, hints: Sequence[Any]) -> Fact:
+    def finite(case: Context, rest: Comparison) -> Fact:
+        return _with_hints(case, rest, hints, ())
+
+    return finiteness.with_infinities(context, goal, finite)
+
+
+def _with_hints(
+    context: Context, goal: Comparison, hints: Sequence[Any], lemmas: Sequence[Fact]
+) -> Fact:
+    if not hints:
+        direct = attempt(context.follows, goal, *lemmas) if lemmas else None
+        return direct or context.prove(goal, strategy.DEPTH)
+    hint, *later = hints
+    unfolded = context.scope.session.reading.unfolded
+    if isinstance(hint, Lemma):
+        fact = context.learn(attempt(context.prove, unfolded(hint.statement), strategy.DEPTH))
+        lemmas = [*lemmas, fact] if fact else lemmas
+
+    def rest(case: Context) -> Fact:
+        return _with_hints(case, goal, later, lemmas)
+
+    is_split = isinstance(hint, Split)
+    return (is_split and attempt(context.by_cases, goal, unfolded(hint.condition), rest)) or rest(
+        context
+    )
+
+
+def _needed(last: Fact) -> list[Fact]:
+    """The facts on which `last` rests, each after its premises."""
+    ordered: dict[Fact, None] = {}
+
+    def visit(fact: Fact) -> None:
+        if fact not in ordered:
+            arguments = [f for a in fact.arguments for f in (a if isinstance(a, list) else [a])]
+            for premise in *fact.premises, *(f for f in arguments if isinstance(f, Fact)):
+                visit(premise)
+            ordered[fact] = None
+
+    visit(last)
+    return list(ordered)
+
+
+def _success(facts: list[Fact], side_goals: SideGoals, by_eigenvalues: bool) -> Attempt:
+    encoder, proofs = Encoder(facts), proofs_of(facts, side_goals)
+    certificate = {
+        "lemma": certificates.FORMAT,
+        "eigenvalues": by_eigenvalues,
+        "terms": encoder.terms,
+        "steps": encoder.steps,
+        "scalar": {scalar.digest(goal): proof.stored() for goal, proof in proofs.items()},
+    }
+    return Attempt(certificate, telling.method(facts), telling.lines(facts, by_eigenvalues))

@@ -1,0 +1,144 @@
+"""Young's inequality at each point, which gives Hölder's, and what else convexity gives."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from mdi_verify.claims.expressions import Expression
+from mdi_verify.claims.terms import exp, let
+from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.scopes import Fact
+from mdi_verify.core.lemmas.terms import kind
+from mdi_verify.prover.lemmas import forms
+from mdi_verify.prover.lemmas.context import Context
+from mdi_verify.prover.lemmas.forms import ONE, slope, whole
+
+if TYPE_CHECKING:
+    from mdi_verify.prover.lemmas.pointwise import Problem
+
+
+def young(
+    context: Context, z: Expression, weight: Expression, first: Expression, second: Expression
+) -> Fact:
+    """z ≤ w·u + (1 − w)·v, by way of the geometric mean of u and v."""
+    w, u, v = let("w", weight), let("u", first), let("v", second)
+    geometric = u**w * v ** (1 - w)
+    below = context.follows(z <= forms.unnamed(geometric))
+    between = context.lemma(geometric <= w * u + (1 - w) * v, w > 0, w < 1, u >= 0, v >= 0)
+    return context.chain(below, between)
+
+
+def convex_power(
+    context: Context,
+    z: Expression,
+    weight: Expression,
+    first: Expression,
+    second: Expression,
+    order: Expression,
+) -> Fact:
+    """z^p ≤ w·u^p + (1 − w)·v^p, for 0 ≤ z ≤ w·u + (1 − w)·v and p ≥ 1."""
+    w, u, v, p, s = (
+        let(*pair) for pair in zip("wuvpz", (weight, first, second, order, z), strict=True)
+    )
+    m = let("m", weight * first + (1 - weight) * second)
+    tangents = [
+        context.lemma(y**p >= m**p + p * m ** (p - 1) * (y - m), p >= 1, y >= 0, m >= 0)
+        for y in (let("y", first), let("y", second))
+    ]
+    a, b, c, d = (
+        let(*pair) for pair in zip("abcd", (u**p, v**p, m**p, p * m ** (p - 1)), strict=True)
+    )
+    middle = w * u + (1 - w) * v
+    lines = a >= c + d * (u - middle), b >= c + d * (v - middle)
+    jensen = context.lemma(c <= w * a + (1 - w) * b, *lines, w >= 0, w <= 1, by=tangents)
+    return context.chain(context.lemma(s**p <= m**p, s >= 0, s <= m, p >= 1), jensen)
+
+
+def convex_exponential(
+    context: Context, below: Fact, weight: Expression, first: Expression, second: Expression
+) -> Fact:
+    """exp z ≤ w·exp u + (1 − w)·exp v, from the fact that z ≤ w·u + (1 − w)·v."""
+    z, w, u, v = (
+        let(*pair)
+        for pair in zip("zwuv", (below.statement.left, weight, first, second), strict=True)
+    )
+    m = let("m", w * u + (1 - w) * v)
+    rising = context.lemma(exp(z) <= exp(m), z <= m, by=[below])
+    convex = context.lemma(
+        exp(w * u + (1 - w) * v) <= w * exp(u) + (1 - w) * exp(v), w >= 0, w <= 1
+    )
+    return context.chain(rising, convex)
+
+
+def bounds(problem: Problem) -> Iterator[Callable[[], Fact]]:
+    if problem.relation != "<=":
+        return
+    if any(kind(p) == "power" and tm.number(p.operands[1]) != 2 for p in tm.surface(problem.bound)):
+        if 1 <= len(problem.moving) <= 2:
+            yield functools.partial(_hoelder, problem)
+        if len(problem.moving) == 2 and kind(problem.f) == "power":
+            yield functools.partial(_minkowski, problem)
+    pair = [m for m in problem.given if kind(m.integrand) == "exp" and tm.number(m.value) == 2]
+    if len(pair) == 2 and kind(problem.f) == "exp":
+        yield functools.partial(_of_exponentials, problem, *pair)
+
+
+def _finished(problem: Problem, line: Expression, each: Fact, *facts: Fact) -> Fact:
+    context = problem.context
+    each = problem.inner.then(each, line)
+    fact = context.integrated(problem.atom, "<=", line, each)
+    return context.chain(fact, context.follows(fact.statement.right <= problem.bound, *facts))
+
+
+def _hoelder(problem: Problem) -> Fact:
+    """The bound is a constant times A^w·B^(1 − w), where B may be the total mass."""
+    context, bound = problem.context, problem.bound
+    first, *others = problem.moving
+    weight = context.tidy(slope(bound, first.atom) * first.atom / bound)
+    tm.require(not tm.atoms(weight) and (others or problem.mass is not None), "it is no power")
+    g, size = (others[0].integrand, others[0].atom) if others else (ONE, problem.mass)
+    u, v = first.integrand / first.atom, forms.over(g, size)
+    each = young(problem.inner, problem.f / bound, weight, u, v)
+    z, c, y = let("z", problem.f), let("c", bound), let("y", each.statement.right)
+    scaled = problem.inner.lemma(z <= c * y, c > 0, z / c <= y, by=[each])
+    line = bound * (
+        weight * (whole(first.integrand) / first.atom)
+        + (1 - weight) * forms.over(g if g is ONE else whole(g), size)
+    )
+    return _finished(problem, line, scaled)
+
+
+def _minkowski(problem: Problem) -> Fact:
+    """The bound is (a + b)^p for the norms a and b."""
+    bound, inner = problem.bound, problem.inner
+    tm.require(kind(bound) == "power" and kind(bound.operands[0]) == "add", "it is no sum of norms")
+    (total, p), (first, second) = bound.operands, problem.moving
+    (a, b), x, y = total.operands, first.integrand, second.integrand
+    tm.require(kind(x) == kind(y) == "power", "it is no sum of norms")
+    z = problem.f.operands[0]
+    each = convex_power(inner, z / total, a / total, x.operands[0] / a, y.operands[0] / b, p)
+    line = a / total * (whole(x) / first.atom) + (1 - a / total) * (whole(y) / second.atom)
+    each = inner.then(each, line)
+    s, c, q = let("z", z), let("c", total), let("p", p)
+    r = let("y", line)
+    scaled = inner.lemma(s**q <= c**q * r, c > 0, s >= 0, q >= 1, (s / c) ** q <= r, by=[each])
+    return _finished(problem, bound * line, scaled)
+
+
+def _of_exponentials(problem: Problem, first: object, second: object) -> Fact:
+    """Two ψ norms bound a third: of a product by Young's inequality, of a sum by convexity."""
+    inner = problem.inner
+    z, u, v = (term.operands[0] for term in (problem.f, first.integrand, second.integrand))
+    tm.require(kind(z) == kind(u) == kind(v) == "power", "these are no ψ norms")
+    order, (base, own) = z.operands[1], u.operands
+    if tm.same(order, own) and kind(base) == kind(z.operands[0]) == "divide":
+        weight = base.operands[1] / z.operands[0].operands[1]
+        below = convex_power(inner, z.operands[0], weight, base, v.operands[0], order)
+    else:
+        weight = inner.tidy(order / own)
+        below = young(inner, z, weight, u, v)
+    each = convex_exponential(inner, below, weight, u, v)
+    line = weight * whole(first.integrand) + (1 - weight) * whole(second.integrand)
+    return _finished(problem, line, each, first.fact, second.fact)
