@@ -60,6 +60,17 @@ def rules_in(proof):
         ("gamma-triple", "duplication"),
         ("gamma-reflection", "reflection"),
         ("bernoulli-second", "cases"),
+        ("log-over-line", "exponentials"),
+        ("range-from-square", "enclose"),
+        ("root-of-quintic", "z3"),
+        ("two-roots", "contrapositive"),
+        ("inverse-squares-on-quadric", "cells"),
+        ("ordered-on-quadric", "cells"),
+        ("roots-under-product", "cells"),
+        ("cube-roots-of-four", "jensen"),
+        ("hoeffding-two-points", "logarithms"),
+        ("floor-of-sum", "z3"),
+        ("lambert-below-log", "eliminate"),
     ],
 )
 def test_a_true_statement_is_proved_and_its_certificate_survives_json(name, rule):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import math
 from collections.abc import Iterator, Sequence
@@ -46,7 +47,7 @@ class Step:
     def outcome(self, goal: Goal) -> Reduction | Inapplicable:
         def attempt() -> Reduction | Inapplicable:
             try:
-                with at_most(self.most):
+                with at_most(self.most) if self.most < math.inf else contextlib.nullcontext():
                     return rules.reduce(goal, self.rule, self.arguments)
             except TooCostly:
                 raise  # not to be remembered: a larger ration may do

@@ -151,9 +151,9 @@ def monotone_maps(goal: Goal) -> Iterator[Step]:
         return
     logs = [m for m in term.parts if any(a.kind == "log" and a.variables for a, _ in m)]
     if logs and is_sum_of_logs(Term({m: term.parts[m] for m in logs})):
-        # The exponential of the rest may meet one that a logarithm holds.
-        inside = (atom for m in logs for atom in m[0][0].argument.atoms)
-        if any(atom.kind == "exp" and atom.variables for atom in inside):
+        # The exponential of the rest may cancel one that a logarithm holds.
+        inside = {a.argument for m in logs for a in m[0][0].argument.atoms if a.kind == "exp"}
+        if inside.issuperset(Term({m: fmpq(1)}) for m in term.parts if m and m not in logs):
             yield Step("exponentials")
     groups = by_transcendental_part(term, ("exp",))
     has_exp = any(atom.kind == "exp" and atom.variables for m in term.parts for atom, _ in m)

@@ -33,7 +33,19 @@ def for_algebra(goal: Goal, depth: int, work: float) -> Iterator[Step]:
         yield Step("differences", {"depth": 4})
     if is_algebraic(goal) and depth:
         yield from _quadratic(goal)
-        yield by_z3(goal, _FAIR_Z3 * min(2 * work, 1))
+        if not _is_for_cells(goal):
+            yield by_z3(goal, _FAIR_Z3 * min(2 * work, 1))
+
+
+def _is_for_cells(goal: Goal) -> bool:
+    """Whether it is a goal on which z3 would only overrun, if the cells are too costly."""
+    equations = sum(signs == sg.NIL for signs in goal.region.facts.values())
+    is_small = len(goal.variables) <= 3 and equations <= 1 and not goal.region.integers
+    return (
+        is_small
+        and goal.allowed == sg.AT_LEAST_NIL
+        and all(map(is_radical, [goal.term, *goal.region.facts]))
+    )
 
 
 def by_cells(goal: Goal, depth: int) -> Iterator[Step]:
@@ -93,7 +105,7 @@ def last_resorts(goal: Goal, depth: int, work: float) -> Iterator[Step]:
         return
     if len(goal.variables) > 1 and depth > 1:
         yield by_boxes(_BOXES * work * (1 if depth > 2 else 0.1))
-    if is_algebraic(goal) and depth > 2 and work >= 1:
+    if is_algebraic(goal) and depth > 2 and work >= 1 and not _is_for_cells(goal):
         yield by_z3(goal, _LONG_Z3)
     # A root or a logarithm often needs a variable to be off its bound.
     for fact, signs in goal.region.facts.items():
