@@ -17,6 +17,9 @@ class Convention(NamedTuple):
 
 CONVENTIONS = [
     Convention(
+        "Φ may not be the normal distribution function", (r"\\Phi",), "normal|gauss", r"Phi\("
+    ),
+    Convention(
         "logarithms may be to another base",
         (r"\blog|entrop", r"\bbase\b|binary log|in bits"),
         r"base e\b|natural",

@@ -9,7 +9,7 @@ from mdi_verify.claims.latex.formulas.tree import Node, Row, signs, split, walk
 from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose.facts import Fact
 
-_ORDERS = {"O": "<=", r"\Omega": ">="}
+_ORDERS = {"O": ["<="], r"\Omega": [">="], r"\Theta": [">=", "<="]}
 
 
 def claim_text(conclusions: Sequence[Fact], chance: Fact | None, symbols: Symbols) -> str:
@@ -30,6 +30,8 @@ def _comparison(speller: Speller, fact: Fact) -> str:
     row, relations = piece.row, signs(piece.row, sp.STATING)
     if relations == [r"\in"]:
         return speller.within(*split(row, r"\in"), fact.at)
+    if relations == ["="] and row[0].text == r"\lim":
+        return _limit(speller, *split(row, "="))
     if len(relations) == 1 and (bound := _order_of_growth(speller, row, relations[0])):
         return bound
     if signs(row, ","):
@@ -46,10 +48,9 @@ def _order_of_growth(speller: Speller, row: Row, relation: str) -> str:
         return ""
     *rest, order, size = right
     wanted, symbols = _ORDERS[order.text], speller.symbols
-    if relation not in ("=", wanted) or (rest and rest[-1].text != "+") or size.sup:
+    is_one_way = len(wanted) == 1 and relation == wanted[0]
+    if not (relation == "=" or is_one_way) or (rest and rest[-1].text != "+") or size.sup:
         raise NotRead("this order of growth is not understood.", order.at)
-    constant = symbols.fresh(*(("C", "K", "L") if wanted == "<=" else ("c", "kappa")))
-    symbols.constants.append(constant)
     if rest:
         left = [*left, Node("-", order.at), Node("(", order.at, [rest[:-1]], closer=")")]
     text = speller.term(left, order.at)
@@ -58,4 +59,24 @@ def _order_of_growth(speller: Speller, row: Row, relation: str) -> str:
     )
     if relation == "=" and is_signed:
         text = f"abs({text})"
-    return f"{text} {wanted} {constant}*({speller.term(size.inside, size.at)})"
+    bounds = []
+    for sign in wanted:
+        symbols.constants.append(symbols.fresh(*("CKL" if sign == "<=" else ("c", "kappa"))))
+        bounds.append(
+            f"{text} {sign} {symbols.constants[-1]}*({speller.term(size.inside, size.at)})"
+        )
+    return " and ".join(bounds)
+
+
+def _limit(speller: Speller, left: Row, right: Row) -> str:
+    operator, *body = left
+    letter, *goal = split(operator.sub, r"\to")
+    if len(goal) != 1 or len(letter) != 1 or not letter[0].stem or any(n.sup for n in goal[0]):
+        raise NotRead("this limit is not understood.", operator.at)
+    name = letter[0].stem
+    if name in ("k", "m", "n", "N"):
+        speller.symbols.counts.add(name)
+    speller.bound.append(name)
+    term = speller.term(body, operator.at)
+    speller.bound.pop()
+    return f"limit({term}, {name}->{speller.term(goal[0], operator.at)}) = {speller.term(right)}"

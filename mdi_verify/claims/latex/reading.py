@@ -71,7 +71,7 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
     used = symbols.used - _NOT_VARIABLES
     _require_constants(scope, used)
     found.lines += _usual(scope, used, symbols, found)
-    lines = [*found.lines, *supplied]
+    lines, used = [*found.lines, *supplied], used | symbols.counts
     lines, letters = (lines, used) if open_world else _connected(lines, used)
     letters &= used.union(*(line.mentions for line in found.lines)) - _NOT_VARIABLES
     for gap in gaps:
@@ -91,13 +91,6 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
     if "i" in free and not open_world:
         raise NotRead("it is not said what i is.", scope.conclusions[0].at)
     given = [line.text for line in lines if not line.is_caution]
-    if (
-        "Phi(" in claim
-        and "Phi" not in symbols.kinds
-        and "normal" not in scope.text
-        and "Gaussian" not in scope.text
-    ):
-        symbols.doubts.append("Φ is taken for the normal distribution function")
     first = rows[0] if rows else []
     plain = set(map(unmarked, given))
     return Reading(
@@ -156,6 +149,8 @@ def _usual(scope: Scope, used: set[str], symbols: Symbols, found: Hypotheses) ->
     if scope.chance and "delta" in stems(scope.chance.pieces[0].row):
         yield Line("0 < delta < 1", {"delta"}, is_caution="delta" in mentioned)
         found.bound.add("delta")
+    yield from (Line(f"{name} integer", {name}) for name in sorted(symbols.counts))
+    found.bound |= symbols.counts
     if not symbols.constants:
         return
     yield from (Line(f"{name} an absolute constant", used) for name in symbols.constants)

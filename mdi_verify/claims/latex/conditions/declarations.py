@@ -41,6 +41,7 @@ _LINES = {
     "integer": ["{x} integer"],
     "natural": ["{x} integer", "{x} >= 1"],
     "whole": ["{x} integer", "{x} >= 0"],
+    "increments": ["abs({stem}_k - {stem}_(k - 1)) <= {0}"],
     "invertible": ["det({stem}) != 0"],
     "unit": ["norm({stem}, 2) = 1"],
     "independent of": ["{stem} independent of {0}"],
@@ -54,7 +55,7 @@ _WITH_PARTNERS = {
 
 
 def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
-    if not fact.names and fact.trait != "nothing":
+    if not fact.names and fact.trait not in ("nothing", "real", "random"):
         raise NotRead("it is not said of what.", fact.at)
     if fact.trait in phrases.JOINT:
         yield from _independence(shapes, fact)
@@ -94,6 +95,13 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         if not fact.partners:
             raise NotRead("it is not said of what.", fact.at)
         yield from (_WITH_PARTNERS[trait].format(stem, other.stem) for other in fact.partners)
+    elif trait == "integer" and symbols.is_random(stem):
+        yield f"floor({entry}) = {entry}"
+    elif trait == "conjugate":
+        if not (others := {"p": "q", "q": "p"}.get(stem)) or others not in shapes.names:
+            raise NotRead("it is not said to what it is conjugate.", fact.at)
+        symbols.used.add(others)
+        yield "1/p + 1/q = 1"
     elif trait == "partial sums":
         shapes.imply_sum(rows[0][0], stem, rows[0][0].sub)
     elif trait == "differences":

@@ -9,7 +9,7 @@ from mdi_verify.claims.latex.prose.forms import Name
 TRAITS = {
     *("nothing", "real", "random", "random vector", "vector", "matrix", "square", "size", "psd"),
     *("positive definite", "length", "simplex", "martingale", "iid entries", "depends"),
-    *("absolute", "constant"),
+    *("absolute", "constant", "event", "shape and scale"),
 }
 """Those that a heading expresses, so that they need no line of their own."""
 
@@ -24,6 +24,8 @@ def heading(shapes: Shapes, name: Name) -> str:
         return _matrix(shapes, name)
     if kind == "vector":
         return _vector(shapes, name)
+    if "event" in traits:
+        return f"{shapes.whole(name)} events"
     if "martingale" in traits:
         return f"{shapes.whole(name)} a martingale"
     if stem in symbols.random:
@@ -55,10 +57,10 @@ def _matrix(shapes: Shapes, name: Name) -> str:
     is_ordered = any(signs(row, "⪯⪰≺≻") and stem in stems(row) for row in rows)
     forms = [form for form in ("positive definite", "psd", "symmetric") if form in traits]
     forms += ["symmetric"] * is_ordered
-    written = shapes.parameter(stem, "size")
+    written = shapes.parameter(stem, "size") or shapes.parameter(stem, "length")
     shapes.lengths |= stems(written)
     sides = [bracketed(shapes.term(side)) for side in split(written, r"\times") if side]
-    size = " x ".join(sides or [shapes.usual_length(True)] * 2)
+    size = " x ".join(((sides or [shapes.usual_length(True)]) * 2)[:2])
     whole = f"{stem}_{name.index}" if len(name.index) == 1 else stem
     return f"{whole} {forms[0]} {size}" if forms else f"{whole} in R^({size})"
 

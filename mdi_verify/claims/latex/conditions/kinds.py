@@ -34,12 +34,14 @@ _TYPED = {
 def unfolded(fact: Fact) -> Iterator[Fact]:
     """A formula such as `x ∈ ℝ^n` or `X ~ N(0, 1)` as the traits that words would have given."""
     if fact.trait == "iid entries":
-        law = "law" if fact.pieces else "signs" if "rademacher" in fact.words else "standard normal"
+        law = "law" if fact.pieces else "standard normal" if "standard" in fact.words else "signs"
         yield from (fact, replace(fact, trait=law))
         return
     if fact.trait == "copy of":
         yield replace(
-            fact, trait="iid" if fact.partners else "copy of", names=[*fact.partners, *fact.names]
+            fact,
+            trait="iid" if fact.partners or fact.names[1:] else "copy of",
+            names=[*fact.partners, *fact.names],
         )
         return
     row = fact.pieces[0].row if fact.trait in ("", "within") else []
@@ -110,6 +112,8 @@ def learn(symbols: Symbols, facts: Sequence[Fact]) -> None:
             own, stem = traits[name.stem], name.stem
             if own & RANDOM:
                 symbols.random.add(stem)
+            if "event" in own:
+                symbols.events.add(stem)
             is_symmetric = "symmetric" in own and not symbols.is_random(stem)
             if own & _MATRIX or is_symmetric or (name.entries and not name.is_vector):
                 symbols.kinds[stem] = "matrix"

@@ -40,7 +40,7 @@ def law_lines(
         if flat(rows[-1]) == r"\sigma":
             symbols.doubts.append("the σ of N(μ, σ) may be a variance or its root")
     if law == "Gamma" and len(rows) == 2:
-        if trait == "law":
+        if trait == "law" and flat(shapes.parameter(stem, "shape and scale")) != flat(rows[0]):
             symbols.doubts.append("the second parameter of a gamma law may be a scale or a rate")
         parameters = [f"shape={parameters[0]}", f"scale={parameters[1]}"]
     if law == "Geometric" and not has_support:
@@ -87,6 +87,10 @@ def _law(
         if not mean or not spread:
             raise NotRead("the mean and the variance of this normal law are not both given.", at)
         return "Normal", [split(row, ">", r"\in")[0] for row in (mean, spread)]
+    if trait == "urn":  # the words say which is which in too many ways, but the letters are usual
+        if sorted(map(flat, rows)) != ["K", "N", "n"]:
+            raise NotRead("only an urn with the letters N, K and n is understood.", at)
+        return "Hypergeometric", sorted(rows, key=lambda row: "NKn".index(flat(row)))
     if trait == "signs" or (trait == "Uniform" and forms.is_signs(rows[0])):
         return "Rademacher", []
     if len(rows) == 1 and len(rows[0]) == 1 and rows[0][0].text in ("(", "["):

@@ -1,11 +1,14 @@
 """What stands inside a probability or an indicator."""
 
+from dataclasses import replace
+
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.indices import index_range
 from mdi_verify.claims.latex.formulas.symbols import Spelling
-from mdi_verify.claims.latex.formulas.tree import Node, Row, signs, split
+from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split
 from mdi_verify.claims.latex.places import NotRead
 
+_EXTREMES = {r"\bigcup": "max", r"\bigcap": "min"}
 _JOINTS = {r"\cup": "or", "or": "or", r"\cap": "and", "and": "and", ",": "and"}
 
 
@@ -14,6 +17,17 @@ def event(speller: Spelling, row: Row, at: int) -> str:
         return " | ".join(event(speller, side, at) for side in sides)
     if len(row) == 1 and row[0].text in ("(", "[", r"\{") and not (row[0].sub or row[0].sup):
         return event(speller, row[0].inside, at)
+    if len(row) == 1 and row[0].stem in speller.symbols.events:
+        is_complement = flat(row[0].sup) == "c"
+        return "not " * is_complement + speller.term(
+            [replace(row[0], sup=[]) if is_complement else row[0]]
+        )
+    if len(row) == 2 and row[0].text in _EXTREMES:
+        [(index, span), *_] = index_range(speller, row[0], row[1:])
+        speller.bound.append(index)
+        inside = event(speller, row[1:], at)
+        speller.bound.pop()
+        return f"{_EXTREMES[row[0].text]}(1{{{inside}}}, {index}{span}) = 1"
     if row and row[0].text == r"\exists":
         return _for_some_index(speller, row)
     row = [Node(n.words.strip(), n.at) if n.words.strip() in _JOINTS else n for n in row]

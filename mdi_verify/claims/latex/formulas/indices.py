@@ -2,7 +2,7 @@ r"""The range of an index: i = 1, \dots, n, or 1 \le i \le n, or i \in [n]."""
 
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.symbols import Spelling
-from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, walk
+from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, stems, walk
 from mdi_verify.claims.latex.places import NotRead
 
 Ends = tuple[Row, Row]
@@ -54,7 +54,7 @@ def index_range(speller: Spelling, operator: Node, body: Row) -> list[tuple[str,
         if flat(sides[1]) in ("j", "l") and flat(sides[1]) not in speller.bound:  # all pairs
             span = _inferred(speller, flat(sides[1]), body)
             return [(flat(sides[1]), span), (name, f"=1..{flat(sides[1])}{_less(relations[0])}")]
-        sides, relations = [[Node("1", at)], *sides], ["<=", *relations]
+        sides, relations = [[Node(_first(speller, name, body), at)], *sides], ["<=", *relations]
     low = speller.term(sides[0], at) + " + 1" * (relations[0] == "<")
     high, ranges = speller.term(sides[-1], at), []
     for side, relation in zip(sides[-2:0:-1], relations[::-1], strict=False):
@@ -62,6 +62,17 @@ def index_range(speller: Spelling, operator: Node, body: Row) -> list[tuple[str,
         ranges += [(name, f"={low}..{high}{_less(relation)}") for name in names]
         high = names[0]
     return ranges
+
+
+def _first(speller: Spelling, index: str, body: Row) -> str:
+    """Where a sum over k ≤ n begins."""
+    nodes = list(walk(body))
+    if any(node.text == r"\binom" for node in nodes):
+        return "0"
+    is_power = any(index in stems(node.sup) or node.text == "!" for node in nodes)
+    if is_power and not any(index in stems(node.sub) for node in nodes):
+        speller.symbols.doubts.append(f"{index} may begin at 0 or at 1")
+    return "1"
 
 
 def _less(relation: str) -> str:

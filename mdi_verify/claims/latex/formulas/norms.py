@@ -25,6 +25,8 @@ def norm(speller: Spelling, node: Node) -> str:
     if len(order) == 1 and order[0].stem in ("L", "ell", "psi"):
         name = {"L": "Lp", "ell": "norm", "psi": "psi"}[order[0].stem]
         return f"{name}({inside}, {speller.term(order[0].sub or order[0].sup, node.at)})"
+    if "vector" in kinds and "matrix" in speller.symbols.kinds_in(order):
+        return f"sqrt(({inside})^T*({speller.term(order)})*({inside}))"
     if "vector" in kinds or (speller.symbols.open_world and not kinds):
         return f"norm({inside}, {speller.term(order)})" if order else f"norm({inside})"
     if "matrix" in kinds and written in ("", "2"):

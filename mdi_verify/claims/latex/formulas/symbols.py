@@ -13,6 +13,7 @@ _USUALLY_FUNCTIONS = ("f", "g", "h", "F", "G", "H", "phi", "psi", "Phi", "Psi", 
 class Symbols:
     kinds: dict[str, str] = field(default_factory=dict)  # number, vector, matrix or function
     random: set[str] = field(default_factory=set)
+    events: set[str] = field(default_factory=set)
     ranges: dict[str, tuple[str, str]] = field(default_factory=dict)  # of a sequence's index
     indices: dict[str, tuple[str, str]] = field(default_factory=dict)  # "for i = 1, …, n"
     standalone: set[str] = field(default_factory=set)  # seen without a bracket after them
@@ -21,6 +22,7 @@ class Symbols:
     # What reading the formulas found:
     used: set[str] = field(default_factory=set)
     constants: list[str] = field(default_factory=list)  # brought by O(…)
+    counts: set[str] = field(default_factory=set)  # the n of a limit is an integer
     ambiguities: list[tuple[str, int]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 

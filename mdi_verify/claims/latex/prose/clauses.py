@@ -198,7 +198,8 @@ class _Reader:
             self._open("then")
         else:
             self._open(meaning)
-        self.joint, self.after_formula, self.after_copula = "", False, False
+        self.joint, self.after_copula = "", False
+        self.after_formula = meaning == "satisfies" and self.opener != "then"
 
     def _open(self, opener: str) -> None:
         has_concluded = any(f.states and f.opener in ("", "then") for f in self.said.facts)

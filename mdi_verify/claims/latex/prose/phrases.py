@@ -28,6 +28,10 @@ _KNOWN = (
     "|total variation distance|(?:shannon )?entropy|identity matrix|(?:largest|smallest) eigenvalue"
     "|sample mean|empirical mean"
 )
+_URN = (
+    "counting|the|number|marked|items?|balls?|red|white|successes|in|a|an|sample|size|draws?|drawn"
+    "|from|of|which|are|them|among|with|without|replacement|population|urn|containing|and|[()]"
+)
 _PARAMETER = "(?:random variables? |variables? |distribution |law |distributed )?with"
 
 CONNECTIVES = _compiled(
@@ -98,6 +102,12 @@ TRAITS = _compiled(
         "sub-Gaussian": "sub ?gaussian",
         "sub-exponential": "sub ?exponential",
         "differences": "martingale differences?(?: sequence)?",
+        "increments": "(?:with |and |whose )?increments (?:are )?bounded by #",
+        "event": "events?",
+        "shape and scale": "with shape # and scale #",
+        "conjugate": "(?:its |hölder )?conjugate(?: exponents?)?",
+        "urn": f"(?=[^ⓢ]*(?:hypergeometric|without replacement))(?:hypergeometric|counts|number)"
+        f"(?: (?:, )?(?:{_URN}|ⓝ))+",
         "martingale": "martingale",
         "standard normal": "standard (?:normal|gaussian)s?",
         "normal": "(?:normal|gaussian)s?|normally distributed",
@@ -121,9 +131,10 @@ TRAITS = _compiled(
         "square": "square",
         "invertible": "invertible|non ?singular",
         "size": "(?:of size )?ⓓ",
-        "iid entries": "(?:with|having|has) (?:iid|independent) (?:standard (?:normal"
-        "|gaussian)|rademacher|ⓛ) "
-        "(?:entries|coordinates)",
+        "iid entries": "(?:with|having|has|of|whose (?:entries|coordinates) are) (?:iid"
+        "|independent)"
+        " (?:standard (?:normal|gaussian)s?|rademacher|fair signs|ⓛ)"
+        "(?: entries| coordinates| random variables)?",
         "positive": "(?:strictly )?positive|(?:with|having) (?:strictly )?positive"
         " (?:entries|coordinates)|(?:with|of) full support",
         "non-negative": "non ?negative|(?:with|having) non ?negative (?:entries|coordinates)",
@@ -135,9 +146,9 @@ TRAITS = _compiled(
         "simplex": "probability (?:vectors?|distributions?|mass functions?)|distributions|pmfs?",
         "unit": "unit vectors?",
         "vector": "vectors?",
-        "length": "(?:of (?:length|dimension) #|on # (?:points|elements|outcomes|symbols"
+        "length": "(?:of (?:length|dimension|size|order) #|on # (?:points|elements|outcomes|symbols"
         "|atoms)|# dimensional)",
-        "integer": "integers?|whole numbers?",
+        "integer": "integer valued|integers?|whole numbers?",
         "natural": "natural numbers?",
         "absolute": "(?:absolute|universal|numerical)(?: positive)? constants?",
         "depends": "(?:depending|(?:that|which) depends?) (?:only on #|on # (?:only|alone))",
@@ -154,7 +165,7 @@ TRAITS = _compiled(
 LAWS = {
     *("law", "standard normal", "normal", "signs", "Bernoulli", "Poisson", "Exponential"),
     *("Geometric", "Binomial", "Gamma", "ChiSquare", "Uniform"),
-    *("Laplace", "Hypergeometric", "any Bernoulli"),
+    *("urn", "Laplace", "Hypergeometric", "any Bernoulli"),
 }
 JOINT = ("iid", "pairwise independent", "independent")
 RANDOM = {
@@ -163,7 +174,7 @@ RANDOM = {
     *("random", "random vector", "independent of", "centred", "mean", "variance", "deviation"),
     *("unit variance", "variance at most", "variance proxy", "integrable", "square-integrable"),
     *("fourth moment", "sub-Gaussian", "scaled sub-Gaussian", "sub-exponential", "martingale"),
-    *("differences", "iid entries", "copy of", "independent of all", "positive variance"),
+    *("differences", "event", "iid entries", "copy of", "independent of all", "positive variance"),
 }
 
 FOREIGN = re.compile(
