@@ -1,9 +1,11 @@
 """Checking what was read from a paper. Where the reading is in doubt, a failure is a question."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from mdi_verify.checkers.check import check
 from mdi_verify.claims.claim import Claim
@@ -13,44 +15,63 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.records import AGAINST, HOLDING, Outcome, Question, Task, WrittenCase
 from mdi_verify.writing import case_text
 
-_MOST_GUESSES = 3
+_MOST_GUESSES, _MOST_HOLES = 3, 8
 _LONGEST_CASE = 160
 
 
+class Finding(NamedTuple):
+    added: list[str]  # the conditions that the outcome is under, beyond those that were read
+    outcome: Outcome
+    question: Question | None = None
+
+
 def claim_of(task: Task, extra: Sequence[str] = ()) -> Claim:
-    return replace(parse_claim(task["claim"], [*task["given"], *extra]), id=task["id"])
+    """One that can never be refuted gets less effort, since a paper has many."""
+    claim = parse_claim(task["claim"], [*task["given"], *extra])
+    return replace(claim, id=task["id"], effort=0.25 if task["doubts"] else 1)
 
 
-def examine(task: Task, settings: Settings) -> tuple[list[str], Outcome, Question | None]:
-    """The conditions that had to be added, the outcome under them, and any question."""
-    outcome = check(claim_of(task), settings)
+def examine(task: Task, settings: Settings) -> Finding:
+    added, outcome = _where_defined(task, [], settings)
     if outcome["verdict"] not in AGAINST:
-        return [], outcome, None
-    cautions, doubts = task["cautions"], list(task["doubts"])
+        return Finding(added, outcome)
+    cautions, doubts = [c for c in task["cautions"] if c not in added], list(task["doubts"])
     if cautions:
-        careful = _outcome(task, cautions, settings)
-        if careful is None or careful["verdict"] not in AGAINST:
+        more, careful = _where_defined(task, [*added, *cautions], settings)
+        if careful["verdict"] not in AGAINST:
             doubts.append(f"it may go without saying that {' and '.join(cautions)}")
-            holds = careful is not None and careful["verdict"] in HOLDING
-            return [], *_asked(task, outcome, doubts, cautions if holds else [])
-        if not doubts:
-            return cautions, careful, None
-        outcome = careful
+            meant = cautions if careful["verdict"] in HOLDING else []
+            return Finding(added, *_asked(task, outcome, doubts, meant))
+        added, outcome = more, careful
     if not doubts:
-        return [], outcome, None
-    for guess in list(_guesses(task, outcome["witness"] or {}))[:_MOST_GUESSES]:
-        mended = _outcome(task, [*cautions, *guess], replace(settings, profile="quick"))
-        if mended is not None and mended["verdict"] in HOLDING:
-            return [], *_asked(task, outcome, doubts, guess)
-    return [], *_asked(task, outcome, doubts, [])
+        return Finding(added, outcome)
+    guesses = [] if len(task["stray"]) == 1 else list(_guesses(task, outcome["witness"] or {}))
+    for guess in guesses[:_MOST_GUESSES]:
+        _, mended = _where_defined(task, [*added, *guess], replace(settings, profile="quick"))
+        if mended["verdict"] in HOLDING:
+            return Finding(added, *_asked(task, outcome, doubts, guess))
+    return Finding(added, *_asked(task, outcome, doubts, []))
 
 
-def _outcome(task: Task, extra: Sequence[str], settings: Settings) -> Outcome | None:
-    try:
-        claim = claim_of(task, extra)
-    except InvalidInput:
-        return None
-    return check(claim, settings)
+def _where_defined(task: Task, added: list[str], settings: Settings) -> tuple[list[str], Outcome]:
+    """An author means a formula where it has a value, so what that takes is added to `added`."""
+    outcome: Outcome = {"verdict": "inconclusive", "message": "", "witness": None}
+    trying = added
+    for _ in range(_MOST_HOLES):
+        try:
+            claim = claim_of(task, trying)
+        except InvalidInput:
+            break
+        added, outcome = trying, check(claim, settings)
+        if outcome["verdict"] != "error" or "is undefined at" not in outcome["message"]:
+            break
+        outcome = {"verdict": "inconclusive", "message": outcome["message"], "witness": None}
+        needed = re.findall(r"Add the condition (.*)\.$", outcome["message"])
+        usual = [line for line in task["cautions"] if line.endswith(" > 0")]
+        if not (new := [line for line in (*usual, *needed) if line not in added]):
+            break
+        trying = [*added, new[0]]
+    return added, outcome
 
 
 def _guesses(task: Task, witness: WrittenCase) -> Iterator[list[str]]:

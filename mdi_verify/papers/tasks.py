@@ -84,9 +84,8 @@ def _require_standalone(reading: Reading, is_step: bool) -> None:
     """Sides with different letters say how these are related, which the paper alone can know."""
     for left, right in itertools.pairwise(reading.sides):
         open_ = (left ^ right) - reading.related if is_step else (left ^ right) & reading.free
-        is_range = not left & right and (
-            open_ & reading.alone or (is_step and "(" not in reading.claim)
-        )
+        is_bare = is_step and not re.search(r"[a-z]\(", reading.plain_claim)
+        is_range = not left & right and (open_ & reading.alone or is_bare or reading.is_identity)
         if len(open_) > 1 or (is_range and open_ & reading.free):
             raise NotRead(f"it rests on what the paper says of {', '.join(sorted(open_))}.", 0)
 

@@ -40,7 +40,9 @@ class PaperWorker(Worker):
         if question:
             record["question"] = question
         elif task["doubts"]:
-            record["note"] = f"Checked as it was read, although {'; '.join(task['doubts'])}."
+            record["note"] = f"Checked as it was read, although {'; '.join(task['doubts'])}. "
+        if added:
+            record["note"] += f"Taken to go without saying: {', '.join(added)}."
         given = [*task["given"], *added]
         typed = {"claim": task["claim"], "given": given, "integers": [], "constants": []}
         return [{**record, "reproduce": self._reproduce(entry), "typed": typed}]

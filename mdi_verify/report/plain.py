@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from mdi_verify.records import HOLDING, ClaimRecord, SourcePlace, TypesetStatement, Unread
-from mdi_verify.writing import case_text
+from mdi_verify.writing import case_lines, case_text
 
 # Controls, direction overrides, surrogates and non-characters: they drive terminals or break XML.
 _UNSAFE = re.compile(
@@ -58,7 +58,8 @@ def details(record: ClaimRecord) -> str:
     if "source" in record:
         lines.append(f"source: {place_text(record['source'])}")
     if record["witness"]:
-        lines.append(f"witness: {case_text(record['witness'])}")
+        first, *others = case_lines(record["witness"])
+        lines += [f"witness: {first}", *(f"         {line}" for line in others)]
     if sides := record.get("sides"):
         lines += [f"left side: {sides['left']}", f"right side: {sides['right']}"]
     if "reproduce" in record:
@@ -80,7 +81,7 @@ def scan_lines(claims: Sequence[ClaimRecord], unread: Sequence[Unread], verbose:
             read = " ".join(line.strip() for line in _reading(record["statement"]))
             entries.append((record["source"], [_finding(record), f"read as: {read}"]))
             if question := record.get("question"):
-                entries[-1][1].append(f"not a refutation, as {'; '.join(question['doubts'])}")
+                entries[-1][1].append(f"only a question, as {'; '.join(question['doubts'][:2])}")
     files = list(dict.fromkeys(place["file"] for place, _ in entries))
     entries.sort(key=lambda entry: (files.index(entry[0]["file"]), entry[0]["line"]))
     return [

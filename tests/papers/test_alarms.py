@@ -97,3 +97,8 @@ def test_damaged_statements_are_read_or_listed_but_never_lost(project):
     places = [*(entry.source for entry in paper.entries), *paper.unread]
     assert [entry for entry in paper.unread if "the reader failed" in entry["reason"]] == []
     assert {place["label"] for place in places} >= set(map(str, range(300)))
+
+
+def test_a_formula_is_checked_where_it_has_a_value(project):
+    assert outcomes(project, lemma(r"For all real $x$, $\log(1+x) \le x$.")) == ["proved"]
+    assert outcomes(project, lemma(r"For $x \ge 0$, $x + 1/x \ge 3$.")) == ["refuted"]

@@ -6,8 +6,9 @@ typed lines, and `reading` puts them together with every reason to doubt the res
 
 import re
 
-_LATEX = re.compile(r"\\[A-Za-z|{(\[]|[_^]\{|\w\w\s\$[^$]+\$|\$,?\s[a-z]{2}[^$]*\$")
+_MARKED = re.compile(r"\\[A-Za-z|{(\[]|\w\w\s\$[^$]+\$|\$,?\s[a-z]{2}[^$]*\$")
 
 
 def is_latex(text: str) -> bool:
-    return bool(_LATEX.search(text))
+    """It has a command, or words beside $…$. The typed grammar itself takes braces as brackets."""
+    return bool(_MARKED.search(text))

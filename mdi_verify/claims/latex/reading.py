@@ -130,7 +130,7 @@ def _gap(text: str, fact: Fact, fault: NotRead) -> Gap:
     named = {name.stem for name in fact.names} or fact.mentions
     is_definition = piece is not None and not fact.trait and forms.defined_by(piece.row)
     is_foreign = bool(is_definition or (is_membership and not named <= _PLAIN_NUMBERS))
-    words = " ".join(written.split()) or fault.problem
+    words = " ".join(written.split()) or fact.words or "a condition"
     return Gap(words, fault.at, named, is_foreign, subjects=named, problem=fault.problem)
 
 

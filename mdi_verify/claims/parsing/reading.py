@@ -32,7 +32,6 @@ from mdi_verify.errors import InvalidInput
 _DOCUMENT = Document("check", title="A typed claim")
 _MOST_VARIABLES = 100
 _MOST_LINES = 200
-_TYPED = re.compile(r"[A-Za-z]{3}|\bin\b|\.\.|[*~|‖]|:=|[EP][(\[]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +98,7 @@ def read_claim(
             f"The conditions have more than {MOST_CHARACTERS:,} characters or {_MOST_LINES} lines."
         )
     sources = [Source(text, "the claim"), *(Source(line, "a condition") for line in given)]
-    if _has_latex([text, *given]):
+    if any(map(is_latex, [text, *given])):
         from mdi_verify.claims.parsing.latex import respelled  # its patterns are slow to compile
 
         sources = respelled(sources)
@@ -152,13 +151,6 @@ def parse_term(text: str) -> ex.Expression:
     if not isinstance(term, ex.Expression) or Part(term).is_general:
         raise source.fault("expected a number.", 0, len(text))
     return term
-
-
-def _has_latex(lines: Sequence[str]) -> bool:
-    """Braces alone do not make LaTeX of typed text, in which psi2 is one word and not p·s·i·2."""
-    whole = " ".join(lines)
-    is_typed = _TYPED.search(whole) and not set("\\$") & set(whole)
-    return not is_typed and any(map(is_latex, lines))
 
 
 def _declared(lines: Sequence[str], option: str) -> set[str]:

@@ -122,6 +122,10 @@ def _function(
             speller.ambiguous("it is ambiguous where the argument of `\\log` ends", first)
         factor, end = speller.factor(row, end)
         text += f"*{factor}"
+    if name == r"\log" and end < len(row) and row[end].text == r"\prod":
+        speller.ambiguous("it is ambiguous where the argument of `\\log` ends", first)
+        factor, end = speller.factor(row, end)
+        text += f"*{factor}"
     if end < len(row) and row[end].text == "/" and first.is_number:
         if unmarked(text) != "1":
             speller.ambiguous(f"it is ambiguous where the argument of `{name}` ends", first)
@@ -180,7 +184,10 @@ def _over_index(speller: Spelling, row: Row, start: int) -> tuple[str, int]:
     while not speller.ends(row, stop) or stop == start + 1 < len(row):
         stop += 1
     ranges = index_range(speller, node, row[start + 1 : stop])
-    names = {name for name, _ in ranges}
+    names, symbols = {name for name, _ in ranges}, speller.symbols
+    is_known = symbols.open_world or symbols.kinds_in(row[start + 1 : stop]) - {"number"}
+    if node.text in sp.OF_SEVERAL and not ranges[0][1] and not is_known:
+        raise NotRead(f"it is not said over which values {ranges[0][0]} runs.", node.at)
     speller.bound += names
     text, end = speller.factor(row, start + 1)
     while end < stop:
