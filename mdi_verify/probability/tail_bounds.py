@@ -154,7 +154,7 @@ def hanson_wright_bound(
         raise InvalidInput(f"X must have mean 0, got {X!r}; pass X - X.mean()")
     X = X - mean if mean.is_tight and compare(mean, "!=", 0) else X
     rows: Any = A if hasattr(A, "shape") else table(A, "A")
-    if max(np.shape(rows) if rows is A else [len(rows)], default=0) > LARGEST_SPECTRUM:
+    if max(getattr(rows, "shape", None) or [len(table(rows, "A"))]) > LARGEST_SPECTRUM:
         matrix, (frobenius, norm) = None, matrix_norms(entries_of(rows))
     else:
         matrix = ExactMatrix(entries_of(rows) if hasattr(rows, "matvec") else rows, "A")

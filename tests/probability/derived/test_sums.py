@@ -151,3 +151,9 @@ def test_whole_moments_need_no_list_of_atoms():
     shifted = (laws.gaussian().exp() - 1).moment(4)
     assert float(shifted) == pytest.approx(stats.lognorm(1, loc=-1).moment(4))
     assert laws.gaussian().exp().mgf(0.1).is_infinite
+
+
+def test_a_far_tail_of_a_huge_uniform_sum_is_nearly_gaussian():
+    tail = laws.uniform().sum_of(10**16).probability(">", 30 * 10**8)
+    ends = [float(tail.lower), float(tail.upper)]
+    assert ends == pytest.approx([stats.norm.sf(30)] * 2, rel=1e-9, abs=0)
