@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mdi_verify.claims.expressions import Definition, Expression, Literal, Node
-from mdi_verify.claims.language.arrays import Entry, RandomVariable, axes_of
+from mdi_verify.claims.language.arrays import Entry, RandomVariable, axes_of, offset_of, shifted
 from mdi_verify.claims.language.assumptions import Assumption
 from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.claims.propositions import All, AnyOf, Comparison, Proposition, conjuncts
@@ -142,8 +142,15 @@ class Scope:
         return remembered(("evident", self, comparison), compute)
 
     def is_index(self, value: Expression, low: Expression, high: Expression) -> bool:
-        conditions: Any = Point(tm.plain_scalar("i", True), low, high).conditions(value)
-        return tm.is_integer(value) and all(map(self.is_evident, conditions))
+        return tm.is_integer(value) and self._is_up_to(value, low, -1) and self._is_up_to(value, high, 1)
+
+    def _is_up_to(self, value: Expression, end: Expression, side: int) -> bool:
+        """Whether `value` goes no further than `end`, even when its letter is at its own end."""
+        if tm.infinite_sign(end) == side or self.is_evident(side * (end - value) >= 0):
+            return True
+        letter, offset = offset_of(value)
+        ends = [p.high if side > 0 else p.low for p in self.points if p.letter is letter]
+        return any(self._is_up_to(shifted(own, offset), end, side) for own in ends)
 
     def hypotheses(self, *about: Node) -> list[Any]:
         """What is assumed here, with "for each" taken at the subscripts that are in `about`."""

@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from mdi_verify.claims.expressions import Expression
-from mdi_verify.claims.terms import exp, let
+from mdi_verify.claims.terms import exp, let, oo
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact
-from mdi_verify.core.lemmas.terms import kind
+from mdi_verify.core.lemmas.terms import ZERO, kind
 from mdi_verify.prover.lemmas import forms
 from mdi_verify.prover.lemmas.context import Context
 from mdi_verify.prover.lemmas.forms import ONE, slope, whole
 
 if TYPE_CHECKING:
-    from mdi_verify.prover.lemmas.pointwise import Problem
+    from mdi_verify.prover.lemmas.pointwise import Moment, Problem
 
 
 def young(
@@ -80,9 +80,37 @@ def bounds(problem: Problem) -> Iterator[Callable[[], Fact]]:
             yield functools.partial(_hoelder, problem)
         if len(problem.moving) == 2 and kind(problem.f) == "power":
             yield functools.partial(_minkowski, problem)
+    for given in problem.given if kind(problem.f) == "exp" else ():
+        if kind(given.integrand) == "exp":
+            yield functools.partial(_of_a_root, problem, given)
     pair = [m for m in problem.given if kind(m.integrand) == "exp" and tm.number(m.value) == 2]
     if len(pair) == 2 and kind(problem.f) == "exp":
         yield functools.partial(_of_exponentials, problem, *pair)
+
+
+def _of_a_root(problem: Problem, given: Moment) -> Fact:
+    """E exp(θ·v) ≤ c^θ if E exp(v) ≤ c, by the tangent at c of the concave power θ."""
+    context, inner = problem.context, problem.inner
+    [u], [v] = problem.f.operands, given.integrand.operands
+    share = _ratio(inner, u, v)
+    tm.require(given.fact and not problem.measure.varies(share), "it is no power")
+    w, y, c, m = let("w", share), let("y", v), let("c", given.value), let("m", given.atom)
+    start = inner.lemma(exp(let("z", u)) <= exp(w * y), let("z", u) <= w * y)
+    tangent = inner.lemma(exp(w * y) <= c**w * (1 - w + w * exp(y) / c), w >= 0, w <= 1, c > 0)
+    line = given.value**share * (1 - share + share * whole(given.integrand) / given.value)
+    fact = context.integrated(problem.atom, "<=", line, inner.chain(start, tangent))
+    last = context.lemma(c**w * (1 - w + w * m / c) <= c**w, w >= 0, c > 0, m <= c, by=[given.fact])
+    return context.then(context.chain(fact, last), problem.bound)
+
+
+def _ratio(context: Context, u: Expression, v: Expression) -> Expression:
+    """u/v, where nothing that is random is zero."""
+    sizes = [p for p in tm.surface(u + v) if kind(p) == "abs" and p.is_random]
+    positive = context.scope.inside(ZERO, oo, integer=False)
+    plain = tm.rewritten(u / v, lambda p: positive.letter if any(p is s for s in sizes) else p if tm.is_atom(p) else None)
+    ratio = context.at(positive).tidy(plain)
+    tm.require(not forms.contains(ratio, positive.letter), "the ratio varies")
+    return ratio
 
 
 def _finished(problem: Problem, line: Expression, each: Fact, *facts: Fact) -> Fact:
@@ -127,7 +155,7 @@ def _minkowski(problem: Problem) -> Fact:
     return _finished(problem, bound * line, scaled)
 
 
-def _of_exponentials(problem: Problem, first: object, second: object) -> Fact:
+def _of_exponentials(problem: Problem, first: Moment, second: Moment) -> Fact:
     """Two ψ norms bound a third: of a product by Young's inequality, of a sum by convexity."""
     inner = problem.inner
     z, u, v = (term.operands[0] for term in (problem.f, first.integrand, second.integrand))

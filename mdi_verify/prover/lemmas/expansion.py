@@ -224,6 +224,7 @@ def _of_a_product(context: Context, atom: Expression) -> Iterator[Callable[[], F
     [f] = atom.operands
     base, order = f.operands if kind(f) == "power" else (f, ONE)
     times = tm.number(order)
+    base = base.operands[0] if kind(base) == "abs" and times in (2, 4) else base
     if tm.is_letter(base) and times and times.denominator == 1:
         yield lambda: context.real(base) or context.step("moment", base, int(times))
         if times == 2 and _is_spoken_of(context, apply("Var", base)):

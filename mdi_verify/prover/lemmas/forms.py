@@ -100,6 +100,7 @@ def slope(term: Expression, by: Expression) -> Expression:
             return plus(times(v, lowered, du), times(term, fn.log(u), dv))
     outer = {"negate": -1, "exp": term, "log": 1 / u, "sqrt": 1 / (2 * term), "abs": u / term}
     outer |= {"sin": fn.cos(u), "cos": -fn.sin(u), "sinh": fn.cosh(u), "cosh": fn.sinh(u)}
+    outer |= {"erfc": -2 * fn.exp(-(u**2)) / fn.sqrt(fn.pi), "atan": 1 / (1 + u**2)}
     tm.require(kind(term) in outer, "the term has no simple derivative")
     return times(outer[kind(term)], du)
 

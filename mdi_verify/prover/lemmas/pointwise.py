@@ -96,6 +96,8 @@ class Problem:
         for moment in *self.moving, *self.given:
             if moment.value is not ZERO:
                 yield bound, [(bound / moment.value, moment)]
+        if len(shared := [m for m in self.given if m.value is not ZERO]) > 1:
+            yield bound, [(bound / (len(shared) * m.value), m) for m in shared]
         for moment in self.given:
             if tm.number(moment.value) == 2:
                 yield bound, [(bound, moment)]

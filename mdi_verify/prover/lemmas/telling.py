@@ -11,6 +11,7 @@ from mdi_verify.core.lemmas.scopes import Fact, Point
 from mdi_verify.prover.lemmas import forms
 
 _MOST_LINES, _LONGEST = 120, 400
+_FINITENESS = ("given_finite", "has_mean", "integrable", "dominated", "moment", "conditional_mean")
 # The first of these that a proof uses names its method.
 _METHODS = {
     "martingale_sum": "Chernoff's method for a martingale",
@@ -43,7 +44,12 @@ def lines(facts: Sequence[Fact], by_eigenvalues: bool) -> list[str]:
     told = ["By the spectral theorem, work with the eigenvalues."] * by_eigenvalues
     numbers: dict[Fact, set[int]] = {}
     said: dict[str, int] = {}
-    for fact in facts:
+    argued = {facts[-1]}
+    for fact in reversed(facts):
+        argued |= {p for p in fact.premises if fact in argued and _is_argued(fact, p)}
+    if reasons := [_reason(f) for f in facts if f not in argued and f.rule in _FINITENESS]:
+        told.append(f"The terms are finite by {'; '.join(dict.fromkeys(reasons))}.")
+    for fact in filter(argued.__contains__, facts):
         cited = set[int]().union(*(numbers[p] for p in fact.premises if _is_argued(fact, p)))
         numbers[fact] = cited
         if fact is not facts[-1] and _is_routine(fact, facts):
@@ -52,9 +58,9 @@ def lines(facts: Sequence[Fact], by_eigenvalues: bool) -> list[str]:
         if text not in said:
             said[text] = len(said) + 1
             sources = ", ".join(f"({number})" for number in sorted(cited))
-            told.append(
-                f"({said[text]}) {text}: by {_reason(fact)}{sources and ', from '}{sources}."
-            )
+            reasons = [] if fact.rule == "chain" and cited else [f"by {_reason(fact)}"]
+            reasons += [f"from {sources}"] * bool(cited)
+            told.append(f"({said[text]}) {text}: {', '.join(reasons)}.")
         numbers[fact] = {said[text]}
     if len(told) > _MOST_LINES:
         told[_MOST_LINES - 2 : -1] = ["The steps between are in the certificate."]
@@ -72,13 +78,11 @@ def _says_finite(fact: Fact) -> bool:
 
 
 def _is_routine(fact: Fact, facts: Sequence[Fact]) -> bool:
-    if _says_finite(fact):
-        return fact.rule not in ("integrable", "has_mean")
     if fact.rule == "chain":
         users = [other for other in facts if fact in other.premises]
         return all(other.rule in ("chain", "follows", "with_infinities") for other in users)
     if fact.rule in ("follows", "substitution"):
-        return not fact.goals and not (fact.rule == "follows" and _is_lemma(fact))
+        return not fact.goals
     if fact.rule == "integrate" and fact.statement.right is tm.ZERO:
         return fact.statement.relation != "=="
     return fact.rule == "with_infinities" and not _has_infinity(fact)
@@ -93,7 +97,7 @@ def _has_infinity(fact: Fact) -> bool:
 
 
 def _reason(fact: Fact) -> str:
-    if fact.rule == "follows":
+    if fact.rule in ("follows", "chain"):
         return "the scalar prover" if fact.goals else "algebra"
     return (RULES[fact.rule].__doc__ or fact.rule).splitlines()[0]
 
@@ -102,9 +106,7 @@ def _statement(fact: Fact) -> str:
     statement: Any = fact.statement
     if isinstance(statement, tm.Extended):
         statement = statement.operands[0]
-    if _says_finite(fact):
-        text = f"{forms.unnamed(statement.left)} is finite"
-    elif fact.rule == "follows" and _is_lemma(fact) and _has_clear_names(statement):
+    if fact.rule == "follows" and _is_lemma(fact) and _has_clear_names(statement):
         names = ", ".join(f"{n.name} = {_shown(n.operands[0])}" for n in tm.named_terms(statement))
         text = f"{_shortened(str(statement))}, where {names}"
     else:

@@ -16,7 +16,7 @@ _BOUNDED = ("indicator", "sin", "cos", "atan", "tanh", "erf", "erfc", "Phi")
 
 
 def integrable(scope: Scope, atom: Expression) -> Proposition:
-    """its parts being bounded or having enough moments, by Hölder's and Minkowski's inequalities"""
+    """bounds and moments of their parts, with Hölder's and Minkowski's inequalities"""
     require(kind(atom) == "E", "the term is not a mean")
     scope.real(atom.operands[0])
     require(_weight(scope, atom.operands[0]) <= 1, "the term may not be integrable")
