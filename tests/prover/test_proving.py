@@ -69,7 +69,7 @@ def rules_in(proof):
         ("roots-under-product", "cells"),
         ("cube-roots-of-four", "jensen"),
         ("hoeffding-two-points", "logarithms"),
-        ("floor-of-sum", "z3"),
+        ("floor-of-sum", "forget"),
         ("lambert-below-log", "eliminate"),
     ],
 )

@@ -11,6 +11,7 @@ from mdi_verify.core.proofs.solvers.orthant import is_polynomial
 from mdi_verify.core.proofs.solvers.smt import ALGEBRAIC
 from mdi_verify.core.proofs.steps import Step
 from mdi_verify.core.proofs.symbolic import signs as sg
+from mdi_verify.core.proofs.symbolic.terms import size
 from mdi_verify.prover.tactics.common import by_boxes, by_z3, is_algebraic, is_invariant, split_on
 
 _BRIEF_Z3, _FAIR_Z3, _LONG_Z3 = 40_000, 250_000, 600_000
@@ -59,7 +60,7 @@ def by_cells(goal: Goal, depth: int) -> Iterator[Step]:
         names,
         key=lambda name: (
             any(name in fact.variables for fact in equations),
-            -max(abs(e) for t in terms for atom, e in t.powers if atom.name == name),
+            -max(size(e) for t in terms for atom, e in t.powers if atom.name == name),
         ),
     )
     choices = [False] if len(names) < 5 else []

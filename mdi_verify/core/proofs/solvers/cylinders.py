@@ -19,7 +19,7 @@ Place = tuple[fmpq, ...]
 
 def irreducible(polynomials: Iterable[Any]) -> list[Any]:
     """The distinct factors of some polynomials in several variables."""
-    found = {}
+    found: dict[str, Any] = {}
     for polynomial in polynomials:
         pay_first(30 + len(polynomial) * (8 + _bits(polynomial) / 20 + len(polynomial) / 40))
         found |= {str(factor): factor for factor, _ in polynomial.factor()[1]}
@@ -54,7 +54,7 @@ def resultant(first: Any, second: Any, index: int) -> Any:
         pay_first(50 + terms * (m + n) * words / 10)
     elif len(degrees) == 1 and min(m, n) > 5:
         pay_first(terms * (40 + (m + n) ** 2 * (words + terms / 16) / 25))
-        return _interpolated_resultant(first, second, index, *degrees, terms)
+        return _interpolated_resultant(first, second, index, min(degrees), terms)
     else:
         pay_first(50 + min(terms, 10**9) ** 1.5 * m * n * words / 100)
     return first.resultant(second, index)

@@ -59,7 +59,7 @@ class Norms:
             top, bottom, root = _times(top, top), _times(bottom, bottom), 2 * root
         parts = coefficients(polynomial, index)
         most = max(parts) // root
-        reduced = sum(
+        reduced: Any = sum(
             _times(part, *[top] * (k // root), *[bottom] * (most - k // root))
             * unknown ** (k % root)
             for k, part in parts.items()
