@@ -165,7 +165,7 @@ class Document:
         tries: Sequence[Mapping[Any, Any] | Family] = (),
         near_misses: Sequence[Edit] = (),
         hints: Sequence[Any] = (),
-        plot: Scalar | None = None,
+        plot: Scalar | str | None = None,
         effort: float = 1,
     ) -> Claim:
         """State that `conclusions` hold for all values of their variables that meet `given`.
@@ -180,7 +180,10 @@ class Document:
         if not isinstance(name, str) or not _NAME.fullmatch(name):
             raise InvalidInput(f"a claim's name is letters, digits, '-', '_' and '.', got `{name}`")
         statement = statement_of(conclusions, _listed(given))
-        names = {variable.name for variable in statement.variables}
+        variables = {variable.name: variable for variable in statement.variables}
+        if isinstance(plot, str) and plot not in variables:
+            raise InvalidInput(f"{name}: plot names `{plot}`, which the claim does not have")
+        names = set(variables)
         if any(part.is_general for part in statement.parts):
             names.add("laws")
         for offered in _listed(tries):
@@ -203,7 +206,7 @@ class Document:
             tries=_listed(tries),
             near_misses=_listed(near_misses),
             hints=_listed(hints),
-            plot=plot,
+            plot=variables[plot] if isinstance(plot, str) else plot,
             effort=effort,
         )
         return _registered(claim)

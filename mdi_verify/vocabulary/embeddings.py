@@ -55,14 +55,6 @@ def image_coordinate(m: Enclosure, z: Vector) -> Law:
     return independent_sum([(gaussian() * value).sum_of(n) for value, n in z.runs]) / fn.sqrt(m)
 
 
-@quantity(r"Cov(\frac{A#2}{\sqrt{#1}})_{#3, #4}", cost=0.5)
-def image_covariance(m: Enclosure, z: Vector, i: Enclosure, j: Enclosure) -> Enclosure:
-    """By polarisation: coordinates i and j add up to a weighted sum of the entries of A."""
-    one = image_coordinate.compute(m, z)
-    both = image_coordinate.compute(m, z + z) if i == j else independent_sum([one, one])
-    return (both.variance() - 2 * one.variance()) / 2
-
-
 @quantity("‖P_{E} #3‖_{2}", cost=2)
 def projected_length(n: Enclosure, m: Enclosure, z: Vector) -> Law:
     """For a uniformly random m-dimensional subspace E of ℝ^n, by the Beta law."""

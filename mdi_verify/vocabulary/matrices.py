@@ -14,13 +14,11 @@ __all__ = [
     "frobenius",
     "off_diagonal_sum",
     "operator_norm",
-    "order",
     "positive_definite_matrices",
     "square_matrices",
     "square_matrices_of_size",
     "symmetric_matrices",
     "tr",
-    "upper_square_sum",
 ]
 
 _LARGEST_PATTERN = 16
@@ -29,11 +27,6 @@ _LARGEST_PATTERN = 16
 @quantity("tr(#1)", cost=0.02)
 def tr(matrix: ExactMatrix) -> Enclosure:
     return matrix.trace()
-
-
-@quantity("size(#1)", cost=0.005)
-def order(matrix: ExactMatrix) -> int:
-    return matrix.size
 
 
 @quantity("‖#1‖_F", cost=0.05)
@@ -53,11 +46,6 @@ def _entries(matrix: ExactMatrix) -> Iterator[tuple[int, int, Fraction]]:
 @quantity("Σ_{i≠j}|#1_{ij}|", cost=0.05)
 def off_diagonal_sum(matrix: ExactMatrix) -> Fraction:
     return sum((abs(entry) for i, j, entry in _entries(matrix) if i != j), Fraction(0))
-
-
-@quantity("Σ_{i<j}#1_{ij}^2", cost=0.05)
-def upper_square_sum(matrix: ExactMatrix) -> Fraction:
-    return sum((entry**2 for i, j, entry in _entries(matrix) if i < j), Fraction(0))
 
 
 def _scale() -> Reals:

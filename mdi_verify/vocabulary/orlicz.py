@@ -6,7 +6,6 @@ from mdi_verify.claims.expressions import Quantity
 from mdi_verify.claims.terms import quantity
 from mdi_verify.numbers import Enclosure, functions
 from mdi_verify.probability.summaries import tail_integral as integrals
-from mdi_verify.vocabulary.summands import Summands
 
 FULL_TAIL = Built("exponential plus ln 2", lambda: probability.exponential() + functions.log(2))
 """The law whose tail is the whole of min(1, 2·exp(−t)). It makes bounds from tails sharp."""
@@ -37,8 +36,3 @@ mgf_constant = Quantity(
 def tail_integral(p: Enclosure, alpha: Enclosure, factor: Enclosure) -> Enclosure:
     """The bound on E|X|^p that the tail bound factor·exp(−t^α) gives."""
     return factor * integrals.tail_integral(p, alpha)
-
-
-@quantity("Σ_{i} ‖#1_{i}‖_{ψ_{#2}}^{2}", cost=3)
-def sum_of_psi_squares(X: Summands, alpha: Enclosure) -> Enclosure:
-    return X.added(lambda law: law.psi(alpha) ** 2)

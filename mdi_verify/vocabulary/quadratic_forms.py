@@ -23,7 +23,6 @@ from mdi_verify.probability.law import Floats
 __all__ = [
     "PROBES",
     "centred_vectors",
-    "covariance_sum",
     "enumerated_mean",
     "hutchinson_run",
     "idim",
@@ -50,13 +49,6 @@ def quadratic_form(A: ExactMatrix, x: Law | Vector) -> Law:
         return quadratic_forms.quadratic_form(A, x)
     terms = (entry * x[i] * x[j] for i, row in enumerate(A.rows) for j, entry in enumerate(row))
     return functools.reduce(operator.add, terms)
-
-
-@quantity("Σ_{i,j}(cov(#1) ⊙ #2)_{ij}", cost=1)
-def covariance_sum(x: Vector, A: ExactMatrix) -> Enclosure:
-    centred = [coordinate - coordinate.mean() for coordinate in x]
-    pairs = itertools.product(range(A.size), repeat=2)
-    return sum(((centred[i] * centred[j]).mean() * A.rows[i][j] for i, j in pairs), enclose(0))
 
 
 @quantity("Σ_{j≤#2} #(1)_{j}/#(2)", cost=5)

@@ -12,7 +12,7 @@ from mdi_verify.claims.terms import quantity
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import FiniteLaw, Law, independent_sum
-from mdi_verify.probability.variance_proxies import subexponential_parameter, variance_proxy
+from mdi_verify.probability.variance_proxies import subexponential_parameter
 from mdi_verify.vocabulary.large_deviations import SEARCH_ACCURACY, bounded
 
 __all__ = [
@@ -22,11 +22,8 @@ __all__ = [
     "independent",
     "largest_alpha",
     "largest_psi",
-    "largest_size",
     "pairwise_independent",
     "sum_of_nu_squares",
-    "sum_of_proxies",
-    "sum_of_squares",
     "total",
     "with_alphas",
 ]
@@ -58,25 +55,9 @@ def count(X: Summands) -> int:
     return X.copies * len(X.laws)
 
 
-@quantity("Σ_{i} E[#1_{i}^{2}]", cost=0.2)
-def sum_of_squares(X: Summands) -> Enclosure:
-    return X.added(lambda law: law.moment(2))
-
-
-@quantity("max_{i} ‖#1_{i}‖_{∞}", cost=0.2)
-def largest_size(X: Summands) -> Enclosure:
-    """The least K with every |Xᵢ| ≤ K."""
-    return bounded(fn.maximum(*(abs(end) for law in X.laws for end in law.support())))
-
-
 @quantity("max_{i} ‖#1_{i}‖_{ψ_{#2}}", cost=1)
 def largest_psi(X: Summands, alpha: Enclosure) -> Enclosure:
     return fn.maximum(*(law.psi(alpha) for law in X.laws))
-
-
-@quantity(r"Σ_{i} σ_{\text{opt}}(#1_{i})^{2}", cost=10)
-def sum_of_proxies(X: Summands) -> Enclosure:
-    return bounded(X.added(lambda law: variance_proxy(law, SEARCH_ACCURACY)))
 
 
 @quantity(r"Σ_{i} ν_{\text{opt}}(#1_{i}, α_{i})^{2}", cost=12)

@@ -2,12 +2,10 @@
 
 from mdi_verify import (
     ANY_LAW,
-    E,
     Erratum,
     Family,
     Lp,
     OneOf,
-    P,
     chain,
     constant,
     e,
@@ -25,11 +23,6 @@ from mdi_verify import (
     tighten,
 )
 from mdi_verify.vocabulary.law_domains import (
-    DISCRETE,
-    EXPONENTIAL,
-    GAUSSIAN,
-    LAPLACE,
-    SUB_EXPONENTIAL,
     SUB_GAUSSIAN,
     WEIBULL,
 )
@@ -39,7 +32,6 @@ from . import paper
 
 X = law("X", OneOf(ANY_LAW, FULL_TAIL))
 alpha = real("alpha", above=0, search=("1/1000", 1000), landmarks=[1, 2, "1/2"])
-t = real("t", at_least=0)
 
 # A property that holds with some K holds with any larger one, so the least K is the hardest case.
 K1 = let("K_1", psi(X, alpha))  # (3)
@@ -47,17 +39,16 @@ K2 = let("K_2", tail_constant(X, alpha))  # (4)
 K3 = let("K_3", moment_constant(X, alpha))  # (5)
 K4 = let("K_4", mgf_constant(X, alpha))  # (6)
 
-tail_bound = 2 * exp(-(t**alpha) / K1**alpha)
 
 paper.claim(
     "theorem-2.2-tail",
-    P(abs(X) >= t) <= tail_bound,
-    given=[K1 > 0],
+    "P(|X| >= t) <= 2*exp(-t^alpha/K^alpha)",
+    given=["K := psi(X, alpha)", "0 < K < inf", "alpha > 0", "t >= 0"],
     title="A finite Orlicz norm bounds the tails",
     where="Theorem 2.2, (7)",
     counterparts=["mdi2:proposition-2.2"],
+    plot="t",
     near_misses=[tighten()],
-    plot=t,
 )
 
 p = real("p", at_least=alpha)
@@ -127,31 +118,26 @@ absolute.repair(
     near_misses=[replace(K1, psi(X, 1.1 * alpha))],
 )
 
-X = law("X", SUB_EXPONENTIAL)
-C_alpha, c_alpha = constant("C", alpha), constant("c", alpha, small=True)
 
 paper.claim(
     "lemma-2.3-centering",
-    psi(X - E(X), alpha) <= C_alpha * psi(X, alpha),
+    "psi(X - E[X], alpha) <= C*psi(X, alpha)",
+    given=["alpha > 0", "C a constant depending on alpha"],
     title="Centring changes an Orlicz norm by at most a factor",
     where="Lemma 2.3, (10)",
     uses=["theorem-2.2-moments", "centred-moments", "centred-moments-small"],
-    tries=[{X: {"kind": "bernoulli", "theta": "1/10", "scale": 1}, alpha: "1/7"}],
-    near_misses=[replace(C_alpha, 100)],  # no one factor serves as α → 0
+    near_misses=[replace("C a constant depending on alpha", "C = 100")],
 )
 
-# Laws whose powers the library treats as laws in their own right, without this lemma.
-X = law("X", OneOf(DISCRETE, GAUSSIAN, LAPLACE, EXPONENTIAL))
-beta = real("beta", above=0, search=("1/1000", 1000))
-of_power = psi(abs(X) ** beta, alpha)
 
 paper.claim(
     "lemma-2.3-power",
-    chain(c_alpha * of_power, "<=", psi(X, alpha * beta) ** beta, "<=", C_alpha * of_power),
+    "c*psi(|X|^beta, alpha) <= psi(X, alpha*beta)^beta <= C*psi(|X|^beta, alpha)",
+    given=["alpha, beta > 0", "c a constant depending on alpha", "C a constant depending on alpha"],
     title="The Orlicz norm of a power",
     where="Lemma 2.3",
     counterparts=["mdi2:lemma-2.3"],
-    near_misses=[replace(alpha * beta, 1.01 * alpha * beta)],
+    near_misses=[replace("alpha*beta", "1.01*alpha*beta")],
 )
 
 X = law("X", OneOf(SUB_GAUSSIAN, WEIBULL))

@@ -1,36 +1,29 @@
 """Section 3, Theorems 3.3 and 3.4: sums of independent variables."""
 
 from mdi_verify import (
-    SUB_GAUSSIAN,
     P,
     centred,
     constant,
+    drop,
     exp,
     let,
     minimum,
-    psi,
     real,
     replace,
     variable,
 )
 from mdi_verify.vocabulary.law_domains import SUB_EXPONENTIAL
-from mdi_verify.vocabulary.orlicz import sum_of_psi_squares
 from mdi_verify.vocabulary.summands import count, independent, largest_psi, total
 
 from . import paper
 
-X = variable("X", independent(centred(SUB_GAUSSIAN)), meaning="independent, centred variables")
-uncentred = variable("X", independent(SUB_GAUSSIAN), meaning="independent variables")
-
 paper.claim(
     "theorem-3.3",
-    psi(total(X), 2) ** 2 <= constant("C") * sum_of_psi_squares(X, 2),
+    "psi2(sum(X_i, i=1..m))^2 <= C*sum(psi2(X_i)^2, i=1..m)",
+    given=["X_1..X_m independent sub-Gaussian", "E[X_i] = 0", "C an absolute constant"],
     title="Squared sub-Gaussian norms add up, to within a factor",
     where="Theorem 3.3",
-    tries=[
-        {X: {"kind": "copies", "law": {"kind": "bernoulli", "theta": 1, "scale": 1}, "n": 10**4}}
-    ],
-    near_misses=[replace(X, uncentred).described("without centring")],
+    near_misses=[drop("E[X_i] = 0")],
 )
 
 X = variable("X", independent(centred(SUB_EXPONENTIAL)), meaning="independent, centred variables")

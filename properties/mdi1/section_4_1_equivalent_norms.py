@@ -1,21 +1,13 @@
 """Section 4.1, (12) to (14): the norm ‖x‖ = ‖A₁x‖_Lp beside the Euclidean norm."""
 
 from mdi_verify import (
-    ENSEMBLES,
-    OneOf,
     chain,
     constant,
     integer,
-    law,
-    let,
-    log,
-    psi,
     real,
     replace,
-    sqrt,
     tighten,
 )
-from mdi_verify.vocabulary.law_domains import FINITE, standardised
 from mdi_verify.vocabulary.vectors import ball, listed, norm, rad
 
 from ..ensemble import K, entry, up_to_two, x
@@ -43,13 +35,11 @@ paper.claim(
     near_misses=[just_past_sharp, replace(K**-3, K**-0.9), replace(p, beyond_two)],
 )
 
-any_entry = law(
-    "A_{1,1}", OneOf(ENSEMBLES, standardised(FINITE)), meaning="a centred law of unit variance"
-)
 
 paper.claim(
     "eq-13",
-    chain(let("K", psi(any_entry, 2)), ">=", sqrt(1 / log(2)), ">=", 1),
+    "K >= sqrt(1/log(2)) >= 1",
+    given=["E[X] = 0", "Var(X) = 1", "K := psi2(X)"],
     title="Unit variance keeps the sub-Gaussian norm above 1",
     where="(13)",
     counterparts=["mdi2:eq-11"],

@@ -1,6 +1,6 @@
 """Section 5.1: the steps of the proof of Theorem 4.1."""
 
-from mdi_verify import constant, iff, integer, law, let, psi, real, replace, tighten
+from mdi_verify import iff, integer, let, real, replace, tighten
 
 from . import paper
 
@@ -16,17 +16,16 @@ paper.claim(
     near_misses=[replace(p, real("p", at_least=0.99))],
 )
 
-X_i = law("X_i")
-p = real("p", at_least=1, at_most=2, landmarks=[1, "3/2", 2])
 
 paper.claim(
     "eq-16",
-    psi(X_i, p) <= constant("C", p) * psi(X_i, 2),
+    "psi(X, p) <= C*psi2(X)",
+    given=["1 <= p <= 2", "C a constant depending on p"],
     title="A sub-Gaussian variable has every smaller Orlicz norm",
     where="(16)",
     step=True,
     uses=["theorem-2.2-moments"],
-    near_misses=[replace(psi(X_i, p), psi(X_i, p + 0.01))],
+    near_misses=[replace("psi(X, p)", "psi(X, p + 0.01)")],
 )
 
 p = real("p", at_least=1, below=2)

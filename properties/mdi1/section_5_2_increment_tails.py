@@ -5,7 +5,6 @@ from mdi_verify import (
     Family,
     constant,
     exp,
-    joint_laws,
     k,
     let,
     log,
@@ -108,14 +107,11 @@ paper.claim(
     near_misses=[replace(K ** (4 * p), K**p)],
 )
 
-X, Y = joint_laws("X", "Y")
-p = real("p", at_least=1, search=(None, 1000))
-r = real("r", above=1, search=("1.001", 1000))
-s = let("s", r / (r - 1))  # so that 1/r + 1/s = 1
 
 paper.claim(
     "young-product",
-    psi(X * Y, 2 / p) <= psi(X, 2 * r / p) * psi(Y, 2 * s / p),
+    "psi(X*Y, 2/p) <= psi(X, 2*r/p)*psi(Y, 2*s/p)",
+    given=["X, Y random variables", "p >= 1", "r, s > 1", "1/r + 1/s = 1"],
     title="The Orlicz norm of a product",
     where="§5.2",
     step=True,

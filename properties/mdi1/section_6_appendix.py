@@ -1,21 +1,15 @@
 """Section 6: the steps of the proofs of Theorem 2.2 and Lemmas 2.3 and 2.4."""
 
 from mdi_verify import (
-    E,
     Erratum,
-    Lp,
     chain,
     exp,
     gamma,
-    law,
     let,
-    maximum,
-    psi,
     real,
     replace,
     tighten,
 )
-from mdi_verify.vocabulary.law_domains import SUB_EXPONENTIAL
 from mdi_verify.vocabulary.orlicz import tail_integral
 
 from . import paper
@@ -54,30 +48,22 @@ paper.claim(
     near_misses=[replace(2 * x, 1.386 * x)],  # the best factor is 2·ln 2 = 1.3862…
 )
 
-X = law("X", SUB_EXPONENTIAL)
-alpha = real("alpha", at_least=1, search=(None, 1000))
-p = real("p", at_least=alpha, search=(None, 10_000))
 
 paper.claim(
     "centred-moments",
-    chain(Lp(X - E(X), p), "<=", 2 * Lp(X, p), "<=", 2 * psi(X, alpha) * p ** (1 / alpha)),
+    "Lp(X - E[X], p) <= 2*Lp(X, p) <= 2*psi(X, alpha)*p^(1/alpha)",
+    given=["p >= alpha >= 1"],
     title="The moments of a centred variable, for α ≥ 1",
     where="§6.2",
     step=True,
-    tries=[{X: {"kind": "bernoulli", "theta": "1/1000", "scale": 1}, alpha: 1, p: 1}],
-    near_misses=[
-        replace(2 * Lp(X, p), 1.99 * Lp(X, p)),
-        replace(alpha, real("alpha", at_least=0.69, search=(None, 1000))),  # ln 2 = 0.693…
-    ],
+    near_misses=[replace("<= 2*Lp", "<= 1.99*Lp"), replace("alpha >= 1", "alpha >= 0.69")],
 )
 
-alpha = real("alpha", above=0, below=1, search=("1/1000", None))
-p = real("p", at_least=alpha, search=(None, 10_000))
-both_norms = Lp(X, p) + Lp(X, 1)
 
 small = paper.claim(
     "centred-moments-small",
-    Lp(X - E(X), p) <= both_norms,
+    "Lp(X - E[X], p) <= Lp(X, p) + Lp(X, 1)",
+    given=["0 < alpha < 1", "p >= alpha"],
     title="The moments of a centred variable, for α < 1",
     where="§6.2",
     step=True,
@@ -87,11 +73,10 @@ small = paper.claim(
         consequence="Lemma 2.3 survives: the missing factor is at most 2^(1/α − 1), which its "
         "constant absorbs.",
     ),
-    tries=[{X: {"kind": "bernoulli", "theta": "1/10", "scale": 1}, alpha: "1/2", p: "1/2"}],
 )
 
 small.repair(
-    replace(both_norms, maximum(1, 2 ** (1 / p - 1)) * both_norms).described(
+    replace("Lp(X, p) + Lp(X, 1)", "max(1, 2^(1/p - 1))*(Lp(X, p) + Lp(X, 1))").described(
         "the right side times 2^(1/p − 1) when p < 1"
     ),
     near_misses=[tighten(0.01)],

@@ -7,15 +7,12 @@ from mdi_verify import (
     joint_laws,
     law,
     let,
-    maximum,
-    oo,
     psi,
     real,
     replace,
     tighten,
     when,
 )
-from mdi_verify.vocabulary.law_domains import DISCRETE, EXPONENTIAL, GAUSSIAN, LAPLACE
 from mdi_verify.vocabulary.laws import equally_likely
 from mdi_verify.vocabulary.orlicz import FULL_TAIL, moment_constant, tail_constant
 
@@ -60,16 +57,12 @@ paper.claim(
     near_misses=[replace(K2, tail_constant(X, 1.1 * alpha))],
 )
 
-# Laws whose powers the library treats as laws in their own right, without this lemma.
-X = law("X", OneOf(DISCRETE, GAUSSIAN, LAPLACE, EXPONENTIAL))
-beta = real("beta", above=0, search=("1/1000", 1000))
 
 paper.claim(
     "lemma-2.3",
-    psi(abs(X) ** beta, alpha) == psi(X, alpha * beta) ** beta,
-    given=[maximum(psi(X, alpha * beta), psi(abs(X) ** beta, alpha)) < oo],
+    "psi(|X|^beta, alpha) = psi(X, alpha*beta)^beta",
+    given=["alpha, beta > 0"],
     title="The Orlicz norm of a power",
     where="Lemma 2.3",
     near_misses=[tighten(1e-9)],
-    effort=0.5,  # every case is a tie, which is evaluated twice
 )

@@ -1,19 +1,14 @@
 """Section 3.1, before its three cases: generic chaining, and the properties (11) to (14)."""
 
 from mdi_verify import (
-    ENSEMBLES,
     E,
     Erratum,
     Family,
-    OneOf,
     chain,
     constant,
     integer,
     k,
-    law,
     let,
-    log,
-    psi,
     real,
     replace,
     restate,
@@ -21,7 +16,6 @@ from mdi_verify import (
     tighten,
     when,
 )
-from mdi_verify.vocabulary.law_domains import FINITE, standardised
 from mdi_verify.vocabulary.laws import Gaussian
 from mdi_verify.vocabulary.sets import complexity, sized
 from mdi_verify.vocabulary.vectors import Lip, listed, norm, rad
@@ -72,13 +66,11 @@ complexity_identity.repair(
     near_misses=[tighten()],
 )
 
-any_entry = law(
-    "A_{1,1}", OneOf(ENSEMBLES, standardised(FINITE)), meaning="a centred law of unit variance"
-)
 
 paper.claim(
     "eq-11",
-    chain(let("K", psi(any_entry, 2)), ">=", sqrt(1 / log(2)), ">", 1),
+    "K >= sqrt(1/log(2)) > 1",
+    given=["E[X] = 0", "Var(X) = 1", "K := psi2(X)"],
     title="Unit variance keeps the sub-Gaussian norm above 1",
     where="(11)",
     near_misses=[tighten()],

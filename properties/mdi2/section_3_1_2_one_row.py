@@ -1,6 +1,6 @@
 """Section 3.1.2, (26) to (29): one row's share of an increment between unit vectors."""
 
-from mdi_verify import Erratum, chain, constant, joint_laws, let, real, replace, sqrt, tighten
+from mdi_verify import Erratum, chain, constant, real, replace, sqrt, tighten
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.vocabulary.laws import psi
 from mdi_verify.vocabulary.vectors import listed, norm
@@ -63,15 +63,11 @@ mean_value_step.repair(
     near_misses=[tighten(0.02)],
 )
 
-X, Y = joint_laws("X", "Y")
-p = real("p", at_least=1, search=(None, 1000))
-r = real("r", above=1, search=("1.001", 1000))
-s = let("s", r / (r - 1))  # so that 1/r + 1/s = 1
-COIN = {"outcomes": [{"x": 0, "y": 0, "weight": 1}, {"x": 1, "y": 1, "weight": 1}]}
 
 holder = paper.claim(
     "holder-product",
-    psi(X * Y, 2) <= psi(X, 2 * r / p) * psi(Y, 2 * s / p),
+    "psi(X*Y, 2) <= psi(X, 2*r/p)*psi(Y, 2*s/p)",
+    given=["X, Y random variables", "p >= 1", "r, s > 1", "1/r + 1/s = 1"],
     title="The Orlicz norm of a product",
     where="Proof of (26)",
     step=True,
@@ -81,10 +77,9 @@ holder = paper.claim(
         consequence="(26) and Lemma 3.4 survive, since they need only the ψ_{2/p} norm.",
         extraction=True,
     ),
-    tries=[{"XY": COIN, p: 2, r: 2}],
 )
 
-holder.repair(replace(psi(X * Y, 2), psi(X * Y, 2 / p)), near_misses=[tighten()])
+holder.repair(replace("psi(X*Y, 2)", "psi(X*Y, 2/p)"), near_misses=[tighten()])
 
 # (28) does not need unit vectors.
 p, F, x, y = any_p.p, any_p.F_row, ensemble.x, ensemble.y

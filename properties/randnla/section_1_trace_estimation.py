@@ -3,8 +3,8 @@
 from mdi_verify import (
     Erratum,
     Family,
-    chain,
     constant,
+    drop,
     exp,
     integer,
     k,
@@ -15,45 +15,35 @@ from mdi_verify import (
     tighten,
     variable,
 )
-from mdi_verify.vocabulary.laws import E, Gaussian, P, Rademacher, Var, sum_of
+from mdi_verify.vocabulary.laws import E, P, Rademacher, Var, sum_of
 from mdi_verify.vocabulary.matrices import (
-    frobenius,
     off_diagonal_sum,
-    operator_norm,
-    order,
     positive_definite_matrices,
-    square_matrices,
     square_matrices_of_size,
-    symmetric_matrices,
     tr,
-    upper_square_sum,
 )
 from mdi_verify.vocabulary.quadratic_forms import (
     PROBES,
     centred_vectors,
-    covariance_sum,
     enumerated_mean,
     hutchinson_run,
     idim,
     isotropic_vectors,
     quadratic_form,
-    random_vectors,
 )
-from mdi_verify.vocabulary.supports import essential_sup
 
 from . import slides
 
 n = integer("n", at_least=1, search=(None, 3), landmarks=[2, 1, 3])
 A = variable("A", square_matrices_of_size, n, meaning="an n×n matrix")
-x = variable("x", centred_vectors, n, meaning="a random vector with mean 0")
-x_of_any_mean = variable("x", random_vectors, n, meaning="any random vector")
 
 slides.claim(
     "quadratic-mean",
-    E(quadratic_form(A, x)) == covariance_sum(x, A),
+    "E[x^T*A*x] = sum(sum(Cov(x_i, x_j)*A_ij, j=1..n), i=1..n)",
+    given=["A in R^(n x n)", "x_1..x_n random variables", "E[x_i] = 0", "E[x_i^2] < inf"],
     title="The mean of a quadratic form in a centred vector",
     where="Trace estimators",
-    near_misses=[replace(x, x_of_any_mean)],
+    near_misses=[drop("E[x_i] = 0")],
 )
 
 N = integer("N", at_least=1, search=(None, 4), landmarks=[2, 3])
@@ -73,53 +63,50 @@ slides.claim(
     effort=0.5,
 )
 
-A_symmetric = variable("A", symmetric_matrices(), meaning="a symmetric matrix")
 A_definite = variable(
     "A", positive_definite_matrices(), meaning="a symmetric positive definite matrix"
 )
-A_unsymmetric = variable("A", square_matrices(), meaning="any square matrix")
 
-A = A_symmetric
-gaussian_entries = let("x", Gaussian(0, 1))
 signs = let("x", Rademacher())
 ENTRIES = "Here x stands for a vector with independent entries of the law shown."
 
 slides.claim(
     "gaussian-variance",
-    Var(let("Z", quadratic_form(A, gaussian_entries))) == 2 * frobenius(A) ** 2,
+    "Var(Z) = 2*fro(A)^2",
+    given=["A symmetric n x n", "x ~ Normal(0, I_n)", "Z := x^T*A*x"],
     title="The variance from a Gaussian probe",
     where="Isotropic examples",
-    note=f"{ENTRIES} The left side comes from the eigenvalues of A, the right from its entries.",
-    near_misses=[replace(A, A_unsymmetric)],
+    near_misses=[replace("A symmetric n x n", "A in R^(n x n)")],
 )
 
-Z = let("Z", quadratic_form(A, signs))
 
 slides.claim(
     "rademacher-variance",
-    Var(Z) == 4 * upper_square_sum(A),
+    "Var(Z) = 4*sum(sum(A_ij^2, i=1..j-1), j=1..n)",
+    given=["A symmetric n x n", "x_1..x_n iid Rademacher", "Z := x^T*A*x"],
     title="The variance from a probe of signs",
     where="Isotropic examples",
-    note=ENTRIES,
-    near_misses=[replace(A, A_unsymmetric)],
+    near_misses=[replace("A symmetric n x n", "A in R^(n x n)")],
 )
 
 A = A_definite
 
 slides.claim(
     "intrinsic-dimension",
-    chain(1, "<=", idim(A), "<=", order(A)),
+    "1 <= tr(A)/opnorm(A) <= n",
+    given=["A positive definite n x n"],
     title="The intrinsic dimension lies between 1 and the dimension",
     where="Using moments",
-    near_misses=[tighten(), restate(idim(A) <= 0.999 * order(A))],
+    near_misses=[tighten(), replace("<= n", "<= 0.999*n")],
 )
 
 slides.claim(
     "frobenius-trace",
-    frobenius(A) ** 2 <= operator_norm(A) * tr(A),
+    "fro(A)^2 <= opnorm(A)*tr(A)",
+    given=["A positive definite n x n"],
     title="The squared Frobenius norm is at most the operator norm times the trace",
     where="Using moments",
-    near_misses=[tighten(), replace(A, A_symmetric)],
+    near_misses=[tighten(), replace("positive definite", "symmetric")],
 )
 
 N = integer("N", at_least=1)
@@ -143,15 +130,13 @@ slides.claim(
     plot=epsilon,
 )
 
-A = A_symmetric
-Z = let("Z", quadratic_form(A, signs))
 
 slides.claim(
     "bounded-deviation",
-    essential_sup(abs(Z - E(Z))) <= off_diagonal_sum(A),
+    "|Z - E[Z]| <= sum(sum(1{i != j}*|A_ij|, j=1..n), i=1..n)",
+    given=["A symmetric n x n", "x_1..x_n iid Rademacher", "Z := x^T*A*x"],
     title="With a probe of signs, the error is at most the off-diagonal mass",
     where="Concentration",
-    note=ENTRIES,
     near_misses=[tighten()],
 )
 

@@ -17,12 +17,12 @@ from mdi_verify import (
     sqrt,
     tighten,
 )
-from mdi_verify.vocabulary.large_deviations import cgf, integrated_mgf, log_tail_of_mean, rate
+from mdi_verify.vocabulary.large_deviations import cgf, log_tail_of_mean, rate
 from mdi_verify.vocabulary.law_domains import (
     SUB_EXPONENTIAL,
     law,
 )
-from mdi_verify.vocabulary.laws import E, Laplace, mgf, psi
+from mdi_verify.vocabulary.laws import E, Laplace, psi
 
 from . import slides
 
@@ -31,12 +31,11 @@ s = real("s", above=-1, below=1, landmarks=["1/2", "-1/3", "1/1000", "9/10", "-0
 
 slides.claim(
     "laplace-mgf",
-    mgf(Y, s) == 1 / (1 - s**2),
-    integrated_mgf(Y, s) == 1 / (1 - s**2),
+    "E[exp(s*Y)] = 1/(1 - s^2)",
+    given=["Y ~ Laplace(1)", "|s| < 1"],
     title="The moment generating function of the Laplace law",
     where="Exponential distributions",
     near_misses=[tighten(1e-9)],
-    effort=0.5,
 )
 
 u = real("u", above=-1, below=1)
@@ -105,7 +104,8 @@ laplace_tail_small.repair(
 
 laplace_cgf = slides.claim(
     "laplace-cgf",
-    cgf(Y, s) <= s**2,
+    "log(E[exp(s*Y)]) <= s^2",
+    given=["Y ~ Laplace(1)", "|s| < 1"],
     title="A quadratic bound on the Laplace cumulant generating function",
     where="Sub-exponential distributions",
     uses=["laplace-mgf"],
@@ -114,12 +114,14 @@ laplace_cgf = slides.claim(
         "|s| → 1. At s = 1/2 it is ln(4/3) ≈ 0.288.",
         consequence="The law still meets the theorem's condition, with c = √2 in place of 1.",
     ),
-    plot=s,
+    plot="s",
 )
 
 laplace_cgf.repair(
-    restate(cgf(Y, s) <= 2 * s**2, given=[s**2 <= 1 / 2]).described("2s², for |s| ≤ 1/√2"),
-    near_misses=[replace(2 * s**2, 1.38 * s**2)],
+    restate("log(E[exp(s*Y)]) <= 2*s^2", given=["Y ~ Laplace(1)", "s^2 <= 1/2"]).described(
+        "2s², for |s| ≤ 1/√2"
+    ),
+    near_misses=[replace("2*s^2", "1.38*s^2")],
 )
 
 X = law("X", SUB_EXPONENTIAL, meaning="any variable with P(|X| ≥ t) ≤ 2exp(−Ct) for some C > 0")

@@ -5,12 +5,12 @@ from mdi_verify import (
     Erratum,
     Family,
     constant,
+    drop,
     exp,
     integer,
     let,
     log,
     oo,
-    piecewise,
     real,
     replace,
     sqrt,
@@ -21,7 +21,6 @@ from mdi_verify import (
 from mdi_verify.vocabulary.embeddings import (
     gaussian_ratios,
     image_coordinate,
-    image_covariance,
     some_outside,
     squared_image,
 )
@@ -58,17 +57,15 @@ slides.claim(
 
 u = vector("u")
 z = let("z", u / norm(u))
-i, j = integer("i", at_least=1, at_most=k), integer("j", at_least=1, at_most=k)
 
 slides.claim(
     "jl-covariance",
-    image_covariance(k, z, i, j) == piecewise((i == j, 1), otherwise=0) / k,
-    given=[norm(u) > 0],
+    "Cov(sum(A_il*z_l, l=1..n), sum(A_jl*z_l, l=1..n))/k = 1{i = j}/k",
+    given=["A in R^(k x n)", "A_ij iid Normal(0,1)", "z in R^n", "norm(z, 2) = 1"],
     title="The covariance of the image of a unit vector",
     where="Proof sketch I",
-    note=GAUSSIAN_A,
     step=True,
-    near_misses=[replace(z, u).described("z of any length"), tighten()],
+    near_misses=[drop("norm(z, 2) = 1"), tighten()],
 )
 
 W = let("W_i", image_coordinate(k, z) ** 2)

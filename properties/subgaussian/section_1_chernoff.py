@@ -1,6 +1,6 @@
 """The opening: tail bounds from the moment generating function."""
 
-from mdi_verify import exp, function, let, real, replace, tighten
+from mdi_verify import drop, function, let, real, replace, tighten
 from mdi_verify.vocabulary.large_deviations import infimum, log_chance
 from mdi_verify.vocabulary.law_domains import SUB_EXPONENTIAL, law
 from mdi_verify.vocabulary.laws import E, P, mgf
@@ -9,18 +9,16 @@ from . import notes
 
 X = law("X", SUB_EXPONENTIAL)
 mu = let("mu", E(X))
-lam = real("lambda", above=0)
-t = real("t")
 CONSTANT = {"kind": "bernoulli", "theta": 1, "scale": 1}
 
 notes.claim(
     "markov",
-    P(X - mu >= t) <= mgf(X - mu, lam) / exp(lam * t),
+    "P(X - mu >= t) <= E[exp(lambda*(X - mu))]/exp(lambda*t)",
+    given=["E[X] = mu", "lambda > 0"],
     title="Markov's inequality for the exponential",
     where="Opening",
-    tries=[{X: CONSTANT, t: 0}],
-    near_misses=[tighten(), replace(lam, real("lambda"))],
-    plot=t,
+    plot="t",
+    near_misses=[tighten(), drop("lambda > 0")],
 )
 
 t = real("t", at_least=0)

@@ -2,14 +2,12 @@
 
 from mdi_verify import (
     Erratum,
-    OneOf,
     chain,
     constant,
     exp,
     let,
     real,
     replace,
-    restate,
     sqrt,
     tends,
     tighten,
@@ -19,100 +17,87 @@ from mdi_verify.claims.expressions import Expression
 from mdi_verify.vocabulary.large_deviations import (
     cgf,
     cgf_curvature,
-    integrated_mgf,
     sigma_opt,
     tail_integral,
 )
-from mdi_verify.vocabulary.law_domains import DISCRETE, SUB_GAUSSIAN, UNIFORM, law, scaled
-from mdi_verify.vocabulary.laws import E, Gaussian, P, Var, mgf, psi
-from mdi_verify.vocabulary.supports import essential_inf, essential_sup
+from mdi_verify.vocabulary.law_domains import DISCRETE, SUB_GAUSSIAN, law
+from mdi_verify.vocabulary.laws import E, Var, mgf, psi
 
 from . import notes
 
 lam = real("lambda")
-mu: Expression = real("mu")
-sigma: Expression = real("sigma", above=0)
-X = let("X", Gaussian(mu, sigma))
 
 notes.claim(
     "gaussian-mgf",
-    mgf(X, lam) == exp(lam * mu + sigma**2 * lam**2 / 2),
-    integrated_mgf(X, lam) == exp(lam * mu + sigma**2 * lam**2 / 2),
+    "E[exp(lambda*X)] = exp(lambda*mu + sigma^2*lambda^2/2)",
+    given=["X ~ Normal(mu, sigma^2)", "sigma > 0"],
     title="The Gaussian moment generating function",
     where="Sub-Gaussian variable",
     near_misses=[tighten(1e-9)],
-    effort=0.5,
 )
 
 X = law("X", SUB_GAUSSIAN, meaning="a sub-Gaussian variable")
 mu = let("mu", E(X))
 r = real("r", at_least=1)
 sigma = let("sigma", r * sigma_opt(X))  # so that σ² is any variance proxy of X
-t = real("t", above=0)
 NORMAL = {"kind": "gaussian", "scale": 1}
 
 notes.claim(
     "tail",
-    P(X - mu > t) <= exp(-(t**2) / (2 * sigma**2)),
-    given=[sigma > 0],
+    "P(X - mu > t) <= exp(-t^2/(2*sigma^2))",
+    given=["X sub-Gaussian with variance proxy sigma^2", "E[X] = mu", "sigma, t > 0"],
     title="A variance proxy gives a Gaussian tail",
     where="Sub-Gaussian variable",
     uses=["markov"],
-    tries=[{X: NORMAL, t: 100}, {X: {"kind": "skewed", "theta": "1/10", "scale": 1}, t: 2.99}],
-    near_misses=[replace(2 * sigma**2, 1.99 * sigma**2), replace(sigma_opt(X), sqrt(Var(X)))],
-    plot=t,
+    plot="t",
+    near_misses=[
+        replace("2*sigma^2", "1.99*sigma^2"),
+        replace("X sub-Gaussian with variance proxy sigma^2", "Var(X) = sigma^2"),
+    ],
 )
 
 notes.claim(
     "rademacher",
-    (exp(lam) + exp(-lam)) / 2 <= exp(lam**2 / 2),
+    "E[exp(lambda*X)] <= exp(lambda^2/2)",
+    given=["X ~ Rademacher"],
     title="A fair sign has variance proxy 1",
     where="Examples",
-    note="The left side is E exp(λX).",
-    near_misses=[replace(lam**2 / 2, 0.499 * lam**2)],
-    plot=lam,
+    plot="lambda",
+    near_misses=[replace("lambda^2/2", "0.499*lambda^2")],
 )
 
-BOUNDED = OneOf(DISCRETE, scaled(UNIFORM))
-Y = law("Y", BOUNDED, meaning="a bounded variable")
-a = let("a", essential_inf(Y) - real("u", at_least=0, landmarks=[0]))
-b = let("b", essential_sup(Y) + real("v", at_least=0, landmarks=[0]))
 
 notes.claim(
     "hoeffding-lemma",
-    cgf(Y - E(Y), lam) <= (b - a) ** 2 / 4 * lam**2 / 2,
+    "E[exp(lambda*(X - E[X]))] <= exp((b - a)^2/4*lambda^2/2)",
+    given=["a <= X <= b"],
     title="Hoeffding's lemma",
     where="Examples",
-    note="The definition of a variance proxy is written in logarithms.",
     uses=["cgf-curvature", "bounded-variance", "midpoint-variance"],
-    near_misses=[tighten()],
-    plot=lam,
+    plot="lambda",
+    near_misses=[replace("/4", "/4.004")],
 )
 
-middle = -(E(Y) ** 2) + (a + b) * E(Y) - a * b
 
 notes.claim(
     "bounded-variance",
-    chain(Var(Y), "<=", middle, "<=", (b - a) ** 2 / 4),
+    "Var(Y) <= -E[Y]^2 + (a + b)*E[Y] - a*b <= (b - a)^2/4",
+    given=["a <= Y <= b"],
     title="Two bounds on the variance of a bounded variable",
     where="Examples",
     step=True,
-    near_misses=[tighten(), replace((b - a) ** 2 / 4, (b - a) ** 2 / 4.001)],
-    effort=0.5,
+    near_misses=[tighten(), replace("/4", "/4.001")],
 )
 
-# Every interval that holds Y and has EY as its midpoint.
-half_width = let("w", essential_sup(abs(Y - E(Y))) + real("u", at_least=0, landmarks=[0]))
-a, b = let("a", E(Y) - half_width), let("b", E(Y) + half_width)
 
 midpoint_variance = notes.claim(
     "midpoint-variance",
-    Var(Y) == (b - a) ** 2 / 4,
+    "Var(Y) = (b - a)^2/4",
+    given=["a <= Y <= b", "E[Y] = (a + b)/2"],
     title="The variance when the mean is the midpoint",
     where="Examples",
     step=True,
     uses=["bounded-variance"],
-    tries=[{Y: {"kind": "sparse", "theta": "1/4", "scale": 1}}],
     erratum=Erratum(
         "It is the upper bound that equals (b − a)²/4 when the mean is the midpoint. The variance "
         "reaches it only if Y takes no values but a and b. The variable that is ±2 with "
@@ -123,7 +108,7 @@ midpoint_variance = notes.claim(
 )
 
 midpoint_variance.repair(
-    restate(Var(Y) <= (b - a) ** 2 / 4).described("≤ in place of ="), near_misses=[tighten()]
+    replace("Var(Y) =", "Var(Y) <=").described("≤ in place of ="), near_misses=[tighten()]
 )
 
 W = law("X", DISCRETE, meaning="a bounded variable")

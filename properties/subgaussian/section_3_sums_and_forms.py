@@ -3,7 +3,6 @@
 from mdi_verify import (
     Erratum,
     OneOf,
-    chain,
     constant,
     exp,
     integer,
@@ -14,13 +13,11 @@ from mdi_verify import (
     tighten,
     variable,
 )
-from mdi_verify.vocabulary.large_deviations import cgf
 from mdi_verify.vocabulary.law_domains import (
     BERNOULLI,
     GAUSSIAN,
     RADEMACHER,
     SPARSE,
-    SUB_GAUSSIAN,
     centred,
     finite_laws,
     law,
@@ -29,67 +26,58 @@ from mdi_verify.vocabulary.law_domains import (
 from mdi_verify.vocabulary.laws import E, P, psi, sum_of
 from mdi_verify.vocabulary.matrices import frobenius, operator_norm, square_matrices
 from mdi_verify.vocabulary.quadratic_forms import quadratic_form
-from mdi_verify.vocabulary.summands import (
-    copies,
-    independent,
-    pairwise_independent,
-    sum_of_proxies,
-    total,
-)
 
 from . import notes
 
-X = variable("X", pairwise_independent(SUB_GAUSSIAN), meaning="pairwise independent variables")
-X_independent = variable("X", independent(SUB_GAUSSIAN), meaning="independent variables")
-r = real("r", at_least=1)
-proxy = let("σ^{2}", r * sum_of_proxies(X))  # Σσ_i², for any variance proxies σ_i²
-deviation = total(X) - E(total(X))
-lam, t = real("lambda"), real("t", at_least=0)
-THREE_SIGNS = {"kind": "sign products", "coefficients": [1, 1, 1], "mean": 0}
-FOUR_NORMALS = copies("gaussian", 4)
 WITNESS = (
     "Pairwise independence does not make the generating function of a sum factorise. For "
     "independent signs ε₁ and ε₂, the signs ε₁, ε₂ and ε₁ε₂ are pairwise independent, and their "
     "sum is 3 with probability 1/4 and −1 otherwise."
 )
 CONSEQUENCE = "It holds for mutually independent variables, as the heading of the item has it."
-MUTUALLY = replace(X, X_independent).described("mutual independence in place of pairwise")
+MUTUALLY = replace("pairwise independent", "independent").described("mutual independence")
 
 sum_rule = notes.claim(
     "sum",
-    cgf(deviation, lam) <= proxy * lam**2 / 2,
+    "E[exp(lambda*sum(X_i - E[X_i], i=1..n))] <= exp(sum(sigma_i^2, i=1..n)*lambda^2/2)",
+    given=["X_1..X_n pairwise independent", "X_i sub-Gaussian with variance proxy sigma_i^2"],
     title="Variance proxies add",
     where="Sum of sub-Gaussians",
-    note="The definition of a variance proxy is written in logarithms.",
-    tries=[{X: THREE_SIGNS, lam: 1}],
-    erratum=Erratum(f"{WITNESS} At λ = 1 the left side is about 1.67, above 3/2.", CONSEQUENCE),
-    plot=lam,
+    erratum=Erratum(f"{WITNESS} At λ = 1 the left side is about 5.3, above 4.5.", CONSEQUENCE),
+    plot="lambda",
 )
 
-sum_rule.repair(MUTUALLY, tries=[{X: FOUR_NORMALS, lam: 1}], near_misses=[tighten()])
+sum_rule.repair(
+    MUTUALLY,
+    near_misses=[tighten()],
+)
 
 hoeffding = notes.claim(
     "hoeffding",
-    P(deviation >= t) <= exp(-(t**2) / (2 * proxy)),
-    given=[proxy > 0],
+    "P(sum(X_i - E[X_i], i=1..n) >= t) <= exp(-t^2/(2*sum(sigma_i^2, i=1..n)))",
+    given=[
+        "X_1..X_n pairwise independent",
+        "X_i sub-Gaussian with variance proxy sigma_i^2",
+        "sigma_i > 0",
+        "t >= 0",
+    ],
     title="Hoeffding's inequality",
     where="Sum of sub-Gaussians",
     uses=["sum", "tail"],
-    tries=[{X: THREE_SIGNS, t: 3}],
     erratum=Erratum(f"{WITNESS} At t = 3 the bound is exp(−3/2) ≈ 0.223, below 1/4.", CONSEQUENCE),
-    plot=t,
+    plot="t",
 )
 
 hoeffding.repair(
     MUTUALLY,
-    tries=[{X: FOUR_NORMALS, t: 200}],
-    near_misses=[replace(t**2, 1.01 * t**2)],
+    near_misses=[replace("t^2", "1.01*t^2")],
 )
 
 ENTRIES = OneOf(finite_laws(3), scaled(OneOf(RADEMACHER, GAUSSIAN, BERNOULLI, SPARSE)))
 X = law("X", centred(ENTRIES), meaning="the centred law of each entry")
 B = variable("B", square_matrices(), meaning="a square matrix")
 m = integer("m", at_least=1)
+r = real("r", at_least=1)
 K = let("K", r * psi(X, 2))
 t = real("t", above=0)
 Z = let("Z", sum_of(quadratic_form(B, X), m))
@@ -117,18 +105,14 @@ notes.claim(
     plot=t,
 )
 
-X = law("X", SUB_GAUSSIAN, meaning="a sub-Gaussian variable")
-twice = 2 * psi(X**2, 1)
 
 notes.claim(
     "square-norm-chain",
-    chain(psi(X**2 - E(X**2), 1), "<=", twice, "<=", 4 * psi(X, 2) ** 2),
+    "psi1(X^2 - E[X^2]) <= 2*psi1(X^2) <= 4*psi2(X)^2",
+    given=["X sub-Gaussian"],
     title="The ψ1 norm of a centred square",
     where="Hanson–Wright",
     step=True,
     note="The last step has a factor of 2 to spare, since ‖X²‖ψ1 = ‖X‖ψ2².",
-    near_misses=[
-        replace(4 * psi(X, 2) ** 2, 1.999 * psi(X, 2) ** 2),
-        replace(twice, 0.99 * psi(X**2, 1)),
-    ],
+    near_misses=[replace("4*psi2", "1.999*psi2"), replace("2*psi1", "0.99*psi1")],
 )

@@ -5,7 +5,6 @@ from mdi_verify import (
     Family,
     constant,
     exp,
-    integer,
     k,
     let,
     oo,
@@ -21,7 +20,7 @@ from mdi_verify import (
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.vocabulary.large_deviations import bernstein_parameter, cgf, integrated_mgf, nu_opt
 from mdi_verify.vocabulary.law_domains import SUB_EXPONENTIAL, law
-from mdi_verify.vocabulary.laws import ChiSquare, E, Exponential, Gaussian, P, Var, mgf
+from mdi_verify.vocabulary.laws import E, Exponential, Gaussian, P, Var, mgf
 from mdi_verify.vocabulary.summands import largest_alpha, sum_of_nu_squares, total, with_alphas
 
 from . import notes
@@ -123,16 +122,14 @@ notes.claim(
     effort=0.5,
 )
 
-n = integer("n", at_least=1)
-t = real("t", above=0, below=1)
 
 notes.claim(
     "chi-square-tail",
-    P(abs(ChiSquare(n) / n - 1) >= t) <= 2 * exp(-n * t**2 / 8),
+    "P(|Y/n - 1| >= t) <= 2*exp(-n*t^2/8)",
+    given=["Y ~ ChiSquare(n)", "n integer >= 1", "0 < t < 1"],
     title="The two-sided tail of the χ² law",
     where="Example",
     uses=["square-mgf", "subexponential-sum", "subexponential-tail"],
-    tries=[{n: 10_000, t: 0.99}],
-    near_misses=[replace(-n * t**2 / 8, -n * t**2 / 6.4), replace(t, real("t", above=0))],
-    plot=t,
+    plot="t",
+    near_misses=[replace("/8", "/6.4"), replace("0 < t < 1", "t > 0")],
 )
