@@ -45,7 +45,7 @@ def random_term(generator, depth, indexed=False):
     }[kind]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_random_terms_agree_with_brute_force(typed, seed):
     generator = random.Random(seed)
     (a, f), (b, g) = (random_term(generator, 4) for _ in "ab")

@@ -29,6 +29,7 @@ OnBalls: TypeAlias = Callable[..., acb]
 _NOT_FINITE, _UNSETTLED = acb("nan"), acb(arb("0.5 +/- 0.5"))
 _MOST_OPERATIONS = 100_000
 _MOST_MPMATH_PIECES = 32
+_COSTS = {"beta_below": 80, "gamma_above": 20, "Phi": 8, "erfc": 8, "erf": 8, "lambertw": 8}
 
 
 def ball_of(value: Value) -> acb:
@@ -97,7 +98,9 @@ def _gamma_above(analytic: bool, shape: acb, z: acb) -> acb:
 
 def _beta_below(analytic: bool, a: acb, b: acb, z: acb) -> acb:
     if z.real > 0 and z.real < 1:
-        return z.beta_lower(a, b, regularized=1)
+        # The series is slow near 1.
+        is_high = z.real.mid() > 0.5
+        return 1 - (1 - z).beta_lower(b, a, regularized=1) if is_high else z.beta_lower(a, b, regularized=1)
     return _NOT_FINITE if analytic or z.real < 0 or z.real > 1 else _UNSETTLED
 
 
@@ -167,11 +170,7 @@ def on_balls(value: Value, inputs: Sequence[Formula]) -> tuple[OnBalls, int]:
             if function is None:
                 raise OutOfReach("no method integrates this function")
             steps.append((slot(node), function, [slot(arg) for arg in node.args]))
-            cost += getattr(
-                node.compute,
-                "cost",
-                12 if node.name in ("gamma_above", "beta_below", "Phi", "erfc") else 1,
-            )
+            cost += getattr(node.compute, "cost", _COSTS.get(node.name, 1))
     result = slot(value)
 
     def evaluate(analytic: bool, *points: acb) -> acb:

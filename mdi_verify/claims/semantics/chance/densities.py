@@ -13,11 +13,15 @@ from mdi_verify.probability.continuous.beta import Beta
 from mdi_verify.probability.continuous.families import GAUSSIAN, GammaPower, Student, Uniform
 from mdi_verify.probability.derived.transformed import AbsolutePower, Affine, Exponentiated
 
+_LARGEST_SHAPE = 500
+
 
 def density(law: Law, x: Value) -> Value:
     """Valid inside the support."""
     if law == GAUSSIAN:
         return fm.call("exp", -(x**2) / 2) / fn.sqrt(2 * fn.pi())
+    if any(getattr(law, shape, 0) > _LARGEST_SHAPE**2 for shape in ("shape", "a", "b")):
+        raise OutOfReach(f"the density of {law!r} is too narrow to integrate")
     if isinstance(law, Uniform):
         return 1 / (2 * law.half_width)
     if isinstance(law, GammaPower):
@@ -60,6 +64,8 @@ def tail(law: Law, relation: str, x: Value) -> Value:
         return tail(law.inner, relation if law.scale > 0 else other, (x - law.shift) / law.scale)
     if not is_continuous(law):
         return tail(law.as_finite(), relation, x)
+    if any(getattr(law, shape, 0) > _LARGEST_SHAPE for shape in ("shape", "a", "b")):
+        raise OutOfReach(f"the distribution function of {law!r} is too costly to integrate")
     if law == GAUSSIAN:
         return fm.call("Phi", -x if upper else x)
     if isinstance(law, Exponentiated):

@@ -34,7 +34,7 @@ from mdi_verify.claims.semantics.work import first_within_reach, spend
 from mdi_verify.errors import OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, compare
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability import Law
+from mdi_verify.probability import FiniteLaw, Law
 from mdi_verify.probability.continuous.families import GAUSSIAN
 from mdi_verify.probability.discrete.binomial import Binomial
 from mdi_verify.probability.discrete.integer_laws import IntegerLaw
@@ -43,6 +43,7 @@ from mdi_verify.probability.law import Floats, Size
 _ALWAYS_LISTED = 64
 _MOST_CONDITIONS = 3000
 _HIGHEST_DEGREE = 64
+_WIDEST_COUNT = 300
 
 
 class NoMean(Undefined):
@@ -106,7 +107,15 @@ def law_of(value: Value) -> Law:
     fm.random_sources(value)
     if any(type(source) is Free for source in fm.sources(value)):
         raise OutOfReach("a law depends on an index that has no value")
-    return first_within_reach(lambda: explicit_law(value, Implicit), lambda: Implicit(value))
+    return first_within_reach(lambda: explicit_law(value, _stand_in), lambda: _stand_in(value))
+
+
+def _stand_in(value: Value) -> Law:
+    constant, factors = linear(value)
+    if len(factors) == 1 and events.is_event(event := next(iter(factors))):
+        chance = fn.clamp(expectation(event), 0, 1)
+        return FiniteLaw([constant, constant + factors[event]], [1 - chance, chance])
+    return Implicit(value)
 
 
 class Implicit(Law):
@@ -212,7 +221,7 @@ def _of_an_event(event: Formula) -> Value:
     if all(isinstance(source, fm.Finite) for source in fm.sources(event)):
         return None
     return first_within_reach(
-        lambda: events.of_a_comparison(event, Implicit), lambda: events.through_one_variable(event)
+        lambda: events.of_a_comparison(event, _stand_in), lambda: events.through_one_variable(event)
     )
 
 
@@ -226,7 +235,7 @@ def _from_the_law(value: Formula) -> Value:
     if all(isinstance(source, fm.Finite) for source in fm.sources(value)):
         return None
     base, degree = _as_a_power(value)
-    law = explicit_law(base, Implicit)
+    law = explicit_law(base, _stand_in)
     try:
         return law.mean() if degree == 1 else law.raw_moment(degree)
     except Undefined as reason:
@@ -372,4 +381,6 @@ def _summed(value: Value, x: Free, law: Law) -> Enclosure:
         if not (bounds := hull(value)).is_finite:
             raise OutOfReach("a function of a count is not shown to be bounded")
         return law.mean_of(at, bounds)
+    if law.variance() > _WIDEST_COUNT**2:
+        raise OutOfReach("a count has too many likely values")
     return law.expectation(at, None if x.high.is_finite else growth_bound(value, x))

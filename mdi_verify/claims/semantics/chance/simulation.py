@@ -18,6 +18,9 @@ from mdi_verify.claims.semantics.formulas import Counts, Drawn, Finite, Formula,
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import Enclosure, between
 from mdi_verify.numbers import functions as fn
+from mdi_verify.probability import FiniteLaw, Law
+from mdi_verify.probability.derived.sums import Sum
+from mdi_verify.probability.derived.transformed import Transformed
 from mdi_verify.probability.law import Floats
 from mdi_verify.probability.numerics.balls import from_float
 from mdi_verify.probability.sampling import current_sampling
@@ -87,9 +90,7 @@ def _compared(relation: str, u: Range, v: Range) -> Range:
     below, above = u[1] < v[0], u[0] > v[1]
     apart, sure = below | above, above if ">" in relation else below
     sure = apart if relation == "!=" else sure & (relation != "==")
-    unknown = (
-        np.isnan(u[0] + u[1]) | np.isnan(v[0] + v[1]) if np.isfinite(v[1]).all() else np.isnan(u[0])
-    )
+    unknown = functools.reduce(np.logical_or, map(np.isnan, (*u, *v)))
     return np.where(unknown, np.nan, sure), np.where(unknown, np.nan, sure | ~apart)
 
 
@@ -136,6 +137,12 @@ _EXACT: dict[str, Callable[..., Range]] = {
 }
 
 
+def _draws_needed(law: Law) -> int:
+    if isinstance(law, Sum):
+        return sum(1 if isinstance(term, FiniteLaw) else n * _draws_needed(term) for term, n in law.terms)
+    return _draws_needed(law.inner) if isinstance(law, Transformed) else 1
+
+
 class Sample:
     """Joint draws of any formulas."""
 
@@ -159,8 +166,12 @@ class Sample:
     def _outcomes(self, source: Source) -> Any:
         if source not in self._done:
             if isinstance(source, Drawn):
+                if _draws_needed(source.law) * self.trials > 4 * _MOST_DRAWS:
+                    raise OutOfReach("a term is too large to simulate")
                 draws = source.law.sample(self.generator, self.trials)
-                self._done[source] = _rounded(draws, draws)
+                # The terms of a sum may cancel, and leave the rounding of the largest.
+                error = np.abs(draws).max() * _ROUNDING * isinstance(source.law, Sum)
+                self._done[source] = _rounded(draws - error, draws + error)
             elif isinstance(source, Finite) or (
                 isinstance(source, Counts) and source.trials < 2**50
             ):
@@ -196,6 +207,8 @@ class Sample:
 def draws_of(value: Value, generator: np.random.Generator, trials: int) -> Floats:
     fm.random_sources(value)
     low, high = Sample(generator, trials).of(value)
+    if (high - low > _ROUNDING * 1000 * np.abs(high).max() + 1e10 * _TINY).any():
+        raise OutOfReach("rounding leaves a simulated value in doubt")
     return (low + high) / 2  # type: ignore[no-any-return]
 
 
