@@ -153,7 +153,7 @@ def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
 def _matrix(opening: str, rows: Sequence[Sequence[str]]) -> list[str]:
     brackets = ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"]
     lines = (
-        f"{left} {row} {right}" for (left, right), row in zip(brackets, _columns(rows), strict=True)
+        f"{edges[0]} {row} {edges[1]}" for edges, row in zip(brackets, _columns(rows), strict=True)
     )
     return [(" " * len(opening) if place else opening) + line for place, line in enumerate(lines)]
 

@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any, TypeAlias
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.formulas import ONE, ZERO, Formula, Value
 from mdi_verify.claims.semantics.work import spend
 from mdi_verify.numbers import Enclosure, compare
@@ -41,7 +42,7 @@ def linear(value: Value) -> tuple[Enclosure, dict[Any, Enclosure]]:
     if not isinstance(value, Formula):
         return value, {}
     constant, factors, leaves = ZERO, {value: ONE}, []
-    for node in reversed(fm.nodes([value], lambda node: _linear_parts(node) is not None)):
+    for node in reversed(st.nodes([value], lambda node: _linear_parts(node) is not None)):
         if (parts := _linear_parts(node)) is None:
             leaves.append(node)
         for part, factor in parts or ():
@@ -57,7 +58,7 @@ def independent_terms(value: Value) -> tuple[Enclosure, list[Value]]:
     """`value` as a number plus a sum of independent formulas."""
     constant, factors = linear(value)
     leaves = list(factors)
-    groups = fm.components(leaves)
+    groups = st.components(leaves)
     return constant, [fm.total(factors[leaves[i]] * leaves[i] for i in group) for group in groups]
 
 
@@ -148,12 +149,12 @@ def _times(first: Polynomial, second: Polynomial) -> Polynomial:
 def coefficients(value: Value, leaf: Formula) -> list[Value] | None:
     """Those of 1, leaf, leaf², …, if `value` is a polynomial in `leaf`. They may be formulas."""
     found: dict[int, Value] = {}
-    inner = set(fm.sources(leaf))
-    order = {node: place for place, node in enumerate(fm.nodes([value]))}
+    inner = set(st.sources(leaf))
+    order = {node: place for place, node in enumerate(st.nodes([value]))}
     for monomial, number in polynomial(value).items():
         powers = dict(sorted(monomial, key=lambda pair: order.get(pair[0], 0)))
         degree = powers.pop(leaf, 0)
-        if any(inner & set(fm.sources(other)) for other in powers):
+        if any(inner & set(st.sources(other)) for other in powers):
             return None
         rest = fm.product(other**times for other, times in powers.items())
         found[degree] = found.get(degree, ZERO) + number * rest

@@ -12,7 +12,6 @@ from mdi_verify.claims.language.arrays import RandomVariable
 from mdi_verify.claims.language.assumptions import Members, NamedLaw
 from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.cases.space import (
-    FEW,
     entry_parameters,
     flattened,
     is_isotropic,
@@ -28,7 +27,15 @@ from mdi_verify.claims.semantics.linear_algebra.matrices import (
     entrywise,
     is_symmetric,
 )
-from mdi_verify.claims.semantics.reductions import reduced, with_free_index
+from mdi_verify.claims.semantics.reductions import reduced
+from mdi_verify.claims.semantics.subjects import (
+    Vector,
+    distinct_subjects,
+    every_subject,
+    typical_entries,
+    typical_member,
+    typical_step,
+)
 from mdi_verify.claims.semantics.work import spend
 from mdi_verify.errors import OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
@@ -39,7 +46,6 @@ if TYPE_CHECKING:
     from mdi_verify.claims.semantics.scope import Scope
 
 Sides = tuple[Value, Value]
-Vector = list[Value]
 
 MEASURES: dict[str, tuple[str, str]] = {
     "independent": ("the distance from independence", "=="),
@@ -85,13 +91,17 @@ def assumption_sides(scope: Scope, assumption: Any) -> Sides:
         return _from_the_simplex(scope, subjects[0]), ZERO
     if name in ("sub_gaussian", "sub_exponential"):
         order = enclose(2 if name == "sub_gaussian" else 1)
-        norms = (distances.psi_bound(x, order) for v in _each(scope, subjects) for x in v)
+        norms = (
+            distances.psi_bound(x, order) for v in distinct_subjects(scope, subjects) for x in v
+        )
         return fn.maximum(*norms), INFINITY
     if name == "variance_proxy":
         claimed = scope[subjects[1]]
         if isinstance(claimed, Formula):
             raise OutOfReach("a variance proxy depends on an index that has no value")
-        return fn.maximum(*(_proxy(v, claimed) for v in _each(scope, subjects[:1]))), claimed
+        return fn.maximum(
+            *(_proxy(v, claimed) for v in distinct_subjects(scope, subjects[:1]))
+        ), claimed
     return _DEFECTS[name](scope, subjects), ZERO
 
 
@@ -104,69 +114,6 @@ def _from_the_simplex(scope: Scope, vector: ex.Expression) -> Value:
     return abs(mass - 1) + fm.call("max", -least, 0)
 
 
-def _member(scope: Scope, family: Members, position: Sequence[Value]) -> Vector:
-    [term] = family.operands
-    rest = scope.lengths(term)[len(position) :] if len(term.shape) > len(position) else []
-    spend(4 * math.prod(rest))
-    places = itertools.product(*([enclose(i + 1) for i in range(size)] for size in rest))
-    return [scope.at(term, (*position, *place)) for place in places]
-
-
-def _listed(scope: Scope, subjects: Sequence[ex.Expression]) -> list[Vector]:
-    """Every subject, a family being its members."""
-    found = []
-    for subject in subjects:
-        if not isinstance(subject, Members):
-            found.append(flattened([scope[subject]]))
-            continue
-        sizes = scope.lengths(subject.operands[0])[: subject.depth]
-        spend(4 * math.prod(sizes))
-        positions = itertools.product(*([enclose(i + 1) for i in range(size)] for size in sizes))
-        found += [_member(scope, subject, position) for position in positions]
-    return found
-
-
-def _typical(scope: Scope, subject: ex.Expression) -> Vector | None:
-    """Any member of a long family, if each is the same function of sources of its own."""
-    if not isinstance(subject, Members):
-        return None
-    sizes = [scope[size] for size in subject.operands[0].shape[: subject.depth]]
-    if compare(fm.product(sizes), "<=", FEW):
-        return None
-    frees = [fm.Free(low=ONE, high=size, is_index=True) for size in sizes]
-    try:
-        member = _member(scope, subject, [free.atom for free in frees])
-    except OutOfReach:
-        return None
-    found = fm.sources(*member, None)
-    own = all(type(s) is not fm.Source and s.indices == frees for s in found)
-    return member if own and fm.are_separate(found) else None
-
-
-def _each(scope: Scope, subjects: Sequence[ex.Expression]) -> list[Vector]:
-    """As `_listed`, but one member stands for a family of copies."""
-    typical = [_typical(scope, subject) for subject in subjects]
-    pairs = zip(subjects, typical, strict=True)
-    return [
-        v for subject, one in pairs for v in (_listed(scope, [subject]) if one is None else [one])
-    ]
-
-
-def _typical_entries(scope: Scope, subjects: Sequence[ex.Expression]) -> list[Vector] | None:
-    """Of long families that meet only index by index: they are independent if these are."""
-    families = [s.operands[0] if isinstance(s, Members) else s for s in subjects]
-    if any(
-        len(family.shape) != 1 or family.shape[0] is not families[0].shape[0] for family in families
-    ):
-        return None
-    if (size := scope[families[0].shape[0]]) <= FEW:
-        return None
-    entries, free = with_free_index(lambda i: [scope.at(x, (i,)) for x in families], 1, size)
-    found = fm.sources(*entries or (), None)
-    own = all(type(s) is not fm.Source and s.indices == [free] for s in found)
-    return [[entry] for entry in entries] if entries and own and fm.are_separate(found) else None
-
-
 def _dependence(scope: Scope, subjects: Sequence[ex.Expression], pairwise: bool) -> Value:
     # Subjects that share no block of the case are independent, however long they are.
     blocks = [
@@ -177,29 +124,33 @@ def _dependence(scope: Scope, subjects: Sequence[ex.Expression], pairwise: bool)
     names = [x.name for subject in subjects for x in ex.find(RandomVariable, subject)]
     if not apart and len(set(names)) == len(names):
         apart = all(scope.space.separates(a & b) for a, b in itertools.combinations(blocks, 2))
-    if not apart and (entries := _typical_entries(scope, subjects)) is not None:
+    if not apart and (entries := typical_entries(scope, subjects)) is not None:
         return (distances.pairwise_dependence if pairwise else distances.dependence)(entries)
-    groups = [[s] for s in subjects if isinstance(s, Members)] if apart else [list(subjects)]
-    groups = [group for group in groups if not apart or _typical(scope, group[0]) is None]
+    groups: list[Any] = (
+        [[s] for s in subjects if isinstance(s, Members)] if apart else [list(subjects)]
+    )
+    groups = [group for group in groups if not apart or typical_member(scope, group[0]) is None]
     measure = distances.pairwise_dependence if pairwise else distances.dependence
-    return fn.maximum(0, *(measure(_listed(scope, group)) for group in groups))
+    return fn.maximum(0, *(measure(every_subject(scope, group)) for group in groups))
 
 
 def _difference(scope: Scope, subjects: Sequence[ex.Expression]) -> Value:
-    first, *others = _each(scope, subjects)
+    first, *others = distinct_subjects(scope, subjects)
     if (origin := scope.space.origin_of(first)) is not None:
         others = [other for other in others if scope.space.origin_of(other) != origin]
     return fn.maximum(0, *(distances.between_laws(first, other) for other in others))
 
 
 def _asymmetry(scope: Scope, subjects: Sequence[ex.Expression]) -> Value:
-    return fn.maximum(*map(distances.from_symmetry, _each(scope, subjects)))
+    return fn.maximum(*map(distances.from_symmetry, distinct_subjects(scope, subjects)))
 
 
 def _from_the_law(scope: Scope, subjects: Sequence[Any]) -> Value:
     subject, law = subjects
     if is_of_a_vector(law) and not is_isotropic(law):
-        return fn.maximum(*(_from_a_vector_law(scope, v, law) for v in _each(scope, [subject])))
+        return fn.maximum(
+            *(_from_a_vector_law(scope, v, law) for v in distinct_subjects(scope, [subject]))
+        )
     if isinstance(subject, Members):
         subject = subject.operands[0]
     if not subject.shape:
@@ -256,14 +207,15 @@ def _drift(name: str) -> Callable[[Scope, Sequence[Any]], Value]:
                 return fm.call("max", drift if name == "supermartingale" else -drift, 0)
             return abs(drift)
 
-        if len(subjects) == 1 and (step := _typical_step(scope, subjects[0], name)) is not None:
+        if len(subjects) == 1 and (step := typical_step(scope, subjects[0], name)) is not None:
             return fm.total(size(expectation(x)) for x in step)
         past: Vector = []
-        worst, before = ZERO, None
-        for member in _listed(scope, subjects):
+        before: Vector = []
+        worst = ZERO
+        for member in every_subject(scope, subjects):
             if not all(expectation(abs(x)).is_finite for x in member if not scope.space.is_finite):
                 return INFINITY
-            if before is not None or name == "martingale_differences":
+            if before or name == "martingale_differences":
                 steps = (
                     member
                     if name == "martingale_differences"
@@ -277,21 +229,6 @@ def _drift(name: str) -> Callable[[Scope, Sequence[Any]], Value]:
         return worst
 
     return measure
-
-
-def _typical_step(scope: Scope, subject: ex.Expression, name: str) -> Vector | None:
-    """Any step of a long family, if it is independent of all that went before."""
-    if name == "martingale_differences":
-        return _typical(scope, subject)
-    family = subject.operands[0] if isinstance(subject, Members) else None
-    if not isinstance(family, RandomVariable) or len(family.shape) != 1:
-        return None
-    if not scope.space.is_walk(family.name) or scope[family.shape[0]] <= FEW:
-        return None
-    step, _ = with_free_index(
-        lambda k: scope.at(family, (k,)) - scope.at(family, (k - 1,)), 2, scope[family.shape[0]]
-    )
-    return None if step is None else [step]
 
 
 _DEFECTS: dict[str, Callable[[Scope, Sequence[Any]], Value]] = {

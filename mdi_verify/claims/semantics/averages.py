@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import linear, root
 from mdi_verify.claims.semantics.cases.space import flattened
 from mdi_verify.claims.semantics.chance.conditioning import conditional_expectation
 from mdi_verify.claims.semantics.chance.densities import is_continuous
 from mdi_verify.claims.semantics.chance.enumeration import masses
-from mdi_verify.claims.semantics.chance.expectation import NoMean, expectation, law_of, variance
+from mdi_verify.claims.semantics.chance.expectation import expectation, law_of, variance
+from mdi_verify.claims.semantics.chance.means import NoMean
 from mdi_verify.claims.semantics.chance.simulation import simulated_mean
 from mdi_verify.claims.semantics.formulas import Formula, Value
 from mdi_verify.claims.semantics.linear_algebra.matrices import entrywise
@@ -89,7 +91,7 @@ def positive_order(order: Value) -> Enclosure:
         raise OutOfReach("the order of a norm depends on an index that has no value")
     if order <= 0:
         raise Undefined("a norm whose order is not positive")
-    return order  # type: ignore[no-any-return]
+    return order
 
 
 def _lp_norm(value: Value, order: Value) -> Value:
@@ -108,7 +110,7 @@ def _lp_norm(value: Value, order: Value) -> Value:
         )
         return fn.maximum(-low, high)
 
-    fm.random_sources(value)
+    st.random_sources(value)
     return first_within_reach(lambda: masses(abs(value))[-1][0], from_the_support)
 
 

@@ -14,6 +14,7 @@ from mdi_verify.claims import propositions as pr
 from mdi_verify.claims.language.assumptions import Assumption
 from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.assumptions import MEASURES, assumption_sides
 from mdi_verify.claims.semantics.averages import probability
 from mdi_verify.claims.semantics.cases.space import FEW
@@ -142,7 +143,7 @@ def _at_outcomes(left: Value, right: Value, relation: str) -> list[Sides]:
         return None
 
     def by_probability() -> list[Sides] | None:
-        if any(type(source) is Free for source in fm.sources(left, right)):
+        if any(type(source) is Free for source in st.sources(left, right)):
             return None
         failure = probability(fm.comparison(left, pr.OPPOSITE[relation], right))
         holds = compare(failure, "==", 0)

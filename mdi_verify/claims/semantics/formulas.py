@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import functools
 import operator
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from mdi_verify.claims import terms
 from mdi_verify.claims.semantics.work import spend
-from mdi_verify.errors import OutOfReach, Undefined
+from mdi_verify.errors import Undefined
 from mdi_verify.numbers import Enclosure, between, compare, enclose
 from mdi_verify.probability import Law
 
@@ -84,7 +84,7 @@ class Free(Source):
 class Formula:
     args: tuple[Value, ...] = ()
     name = ""
-    _sources: list[Source] | None = None
+    known_sources: list[Source] | None = None
     __array_ufunc__ = None
 
     def __add__(self, other: Value) -> Value:
@@ -181,10 +181,11 @@ def applied(name: str, compute: Callable[..., Any], values: Sequence[Value]) -> 
 
 def lift(name: str, compute: Callable[..., Any], *args: Value) -> Value:
     """`compute` of enclosures, as a function of values."""
-    return defined(_lifted(name, compute, args))
+    return defined(lifted(name, compute, args))
 
 
-def _lifted(name: str, compute: Callable[..., Any], args: tuple[Value, ...]) -> Value:
+def lifted(name: str, compute: Callable[..., Any], args: tuple[Value, ...]) -> Value:
+    """As `lift`, but it returns an `Undefined` instead of raising it."""
     varying: list[Any] = [arg for arg in args if isinstance(arg, Formula)]
     if not varying or (name not in _GUARDS and any(isinstance(a, Undefined) for a in args)):
         return applied(name, compute, args)
@@ -257,7 +258,7 @@ def connected(name: str, events: Iterable[Value]) -> Value:
         return terms.ELEMENTARY["max" if decisive else "min"].compute(defined(a), defined(b))
 
     start: Value = enclose(1 - decisive)
-    return defined(functools.reduce(lambda a, b: _lifted(name, decide, (a, b)), events, start))
+    return defined(functools.reduce(lambda a, b: lifted(name, decide, (a, b)), events, start))
 
 
 def select(event: Value, chosen: Value, otherwise: Value) -> Value:
@@ -267,85 +268,3 @@ def select(event: Value, chosen: Value, otherwise: Value) -> Value:
         return between(call("min", defined(a), defined(b)), call("max", a, b))
 
     return lift("select", decide, event, chosen, otherwise)
-
-
-def nodes(roots: Iterable[Value], enters: Callable[[Formula], bool] | None = None) -> list[Any]:
-    """Each formula once, operands first. Sums are long chains, so this does not recurse."""
-    found: list[Formula] = []
-    seen: set[Formula] = set()
-    stack = [(root, False) for root in reversed(list(roots))]
-    while stack:
-        node, finished = stack.pop()
-        if finished:
-            found.append(node)
-        elif isinstance(node, Formula) and node not in seen:
-            seen.add(node)
-            stack.append((node, True))
-            if enters is None or enters(node):
-                stack += [(arg, False) for arg in reversed(node.args)]
-    spend(len(found) // 3)
-    return found
-
-
-def sources(*values: Value) -> list[Source]:
-    """In order of appearance."""
-    if len(values) != 1:
-        return list(dict.fromkeys(n.source for n in nodes(values) if type(n) is not Op))
-    if not isinstance(value := values[0], Formula):
-        return []
-    if value._sources is None:
-        value._sources = sources(value, None)
-    return value._sources
-
-
-def random_sources(*values: Value) -> list[Source]:
-    """These are mutually independent; `OutOfReach` if two of them may share a copy."""
-    found = [source for source in sources(*values) if type(source) is not Free]
-    _require_separate(found)
-    return found
-
-
-def _require_separate(found: Collection[Source]) -> None:
-    if not are_separate(found):
-        raise OutOfReach("two functions of one family of variables have no known joint law")
-
-
-def are_separate(found: Collection[Source]) -> bool:
-    loose = [source for source in found if source.place is None or source.indices]
-    used = [family for source in found for family in source.families] if loose else []
-    return all(used.count(family) == 1 for source in loose for family in source.families)
-
-
-def components(values: Sequence[Value]) -> list[list[int]]:
-    """The positions of `values`, in groups that share no source and so are independent."""
-    _require_separate({source for value in values for source in sources(value)})
-    groups: dict[int, tuple[list[int], list[Source]]] = {}
-    owner: dict[Source, int] = {}
-    for position, value in enumerate(values):
-        own = [source for source in sources(value) if type(source) is not Free]
-        members, used = [position], list(own)
-        for earlier in dict.fromkeys(owner[source] for source in own if source in owner):
-            more_members, more_used = groups.pop(earlier)
-            members, used = more_members + members, list(dict.fromkeys(more_used + used))
-        groups[position] = members, used
-        owner.update(dict.fromkeys(used, position))
-    return [sorted(members) for members, _ in groups.values()]
-
-
-def substituted(value: Value, given: Mapping[Any, Value]) -> Value:
-    """`value` with formulas replaced, and sources: a finite one by the number of an outcome."""
-    done: dict[Formula, Value] = {}
-    spend(len(inside := nodes([value], lambda node: node not in given)))
-    for node in inside:
-        if node in given:
-            done[node] = given[node]
-        elif type(node) is Op:
-            args = tuple(done[arg] if isinstance(arg, Formula) else arg for arg in node.args)
-            same = all(map(operator.is_, args, node.args))
-            done[node] = node if same else _lifted(node.name, node.compute, args)
-        elif node.source not in given:
-            done[node] = node
-        else:
-            outcome = given[node.source]
-            done[node] = node.values[outcome] if type(node) is Table else outcome
-    return defined(done[value] if inside else value)

@@ -19,7 +19,7 @@ from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.assumptions import MEASURES
 from mdi_verify.claims.semantics.averages import median_ends
 from mdi_verify.claims.semantics.cases.space import laws_variable
-from mdi_verify.claims.semantics.chance.expectation import NoMean
+from mdi_verify.claims.semantics.chance.means import NoMean
 from mdi_verify.claims.semantics.conditions import Sides, relation_of, sides_of, worst
 from mdi_verify.claims.semantics.scope import Scope
 from mdi_verify.claims.semantics.work import allowance
@@ -70,7 +70,7 @@ class NumericPart(Part):
 
     @property
     def stated(self) -> Part:
-        return self.original  # type: ignore[no-any-return]
+        return self.original
 
     @property
     def numeric(self) -> Part:

@@ -16,6 +16,7 @@ import numpy as np
 
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.analysis.integrals import integral
 from mdi_verify.claims.semantics.analysis.series import largest_term, series
@@ -86,7 +87,7 @@ def with_free_index(body: Body, first: Any, last: Any) -> tuple[Any, Free]:
 
 
 def depends_on(value: Value, free: Free) -> bool:
-    return any(source is free or free in source.indices for source in fm.sources(value))
+    return any(source is free or free in source.indices for source in st.sources(value))
 
 
 def reduced(
@@ -121,7 +122,7 @@ def reduced(
             return None
         if not depends_on(term, free):
             return _repeated(kind, term, count)
-        if count < math.inf and free not in fm.sources(term) and scope.may_summarise():
+        if count < math.inf and free not in st.sources(term) and scope.may_summarise():
             return _of_copies(scope, kind, term, free, count)
         return None
 
@@ -129,7 +130,7 @@ def reduced(
         if count <= _MOST_ALWAYS_WALKED:
             return None
         term, free = with_free_index(body, first + _HEAD, last)
-        if term is None or isinstance(term, np.ndarray) or set(fm.sources(term)) - {free}:
+        if term is None or isinstance(term, np.ndarray) or set(st.sources(term)) - {free}:
             return None
         return step(walked(_HEAD), _analysed(kind, term, free))
 
@@ -161,11 +162,11 @@ def _analysed(kind: str, term: Value, free: Free) -> Value:
 
 def _of_copies(scope: Scope, kind: str, term: Value, free: Free, count: int) -> Value:
     """The reduction of a term that is the same function of each of `count` independent copies."""
-    found = fm.sources(term)
+    found = st.sources(term)
     own = sorted((s for s in found if free in s.indices), key=lambda source: repr(source.families))
     if len({source.place for source in own}) > 1 or len(own[0].place or ()) > 1:
         return None
-    if any(type(source) is Source for source in own) or not fm.are_separate(own):
+    if any(type(source) is Source for source in own) or not st.are_separate(own):
         return None
     families = tuple(family for source in own for family in source.families)
     tables = [source for source in own if isinstance(source, Finite)]
@@ -174,7 +175,7 @@ def _of_copies(scope: Scope, kind: str, term: Value, free: Free, count: int) -> 
         weights = [
             fm.product(s.weights[i] for s, i in zip(tables, row, strict=True)) for row in kinds
         ]
-        values = [fm.substituted(term, dict(zip(own, row, strict=True))) for row in kinds]
+        values = [st.substituted(term, dict(zip(own, row, strict=True))) for row in kinds]
         if not all(isinstance(value, Formula) or value.is_finite for value in values):
             return None
         start = int(free.low) + own[0].place[0][1]  # type: ignore[index]
@@ -186,7 +187,7 @@ def _of_copies(scope: Scope, kind: str, term: Value, free: Free, count: int) -> 
         parts = {leaf: factor * leaf for leaf, factor in factors.items()}
         common += fm.total(part for leaf, part in parts.items() if not depends_on(leaf, free))
         term = fm.total(part for leaf, part in parts.items() if depends_on(leaf, free))
-    if not set(fm.sources(term)) <= set(own):
+    if not set(st.sources(term)) <= set(own):
         return None
     law = law_of(term)
     if kind == "sum":

@@ -17,6 +17,7 @@ from mdi_verify.claims.language.indices import ForEach, Index, Reduction
 from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.semantics import formulas as fm
 from mdi_verify.claims.semantics.algebra import linear
+from mdi_verify.claims.semantics.assumptions import assumption_event
 from mdi_verify.claims.semantics.cases.arrays import Span
 from mdi_verify.claims.semantics.cases.space import Space
 from mdi_verify.claims.semantics.formulas import Formula, Free, Value, key_of
@@ -69,12 +70,12 @@ class Scope:
             if not found:
                 raise InvalidInput("a random variable has no value without its law")
             self.values.memo["space"] = found[0]
-        return self.values.memo["space"]  # type: ignore[no-any-return]
+        return self.values.memo["space"]
 
     def _scalar(self, name: str) -> Enclosure:
         for variable, value in self.values.known.items():
             if isinstance(variable, Scalar) and variable.name == name:
-                return value  # type: ignore[no-any-return]
+                return value
         raise OutOfReach(f"a formula speaks of {name}, which is not a number of the claim")
 
     def remembered(
@@ -86,7 +87,7 @@ class Scope:
         key = what, id(term), self.written_out and term.is_random, *map(key_of, indices)
         if key not in memo:
             memo[key] = make(), term, indices  # which keeps the ids in the key from being reused
-        return memo[key][0]  # type: ignore[no-any-return]
+        return memo[key][0]
 
     def __getitem__(self, term: Any) -> Any:
         if type(term) is Index:
@@ -150,8 +151,6 @@ class Scope:
             spend(int(min(max(last - first, 0), 10**9)))
             inner = (self.bind(event.index, enclose(i)) for i in range(first, last + 1))
             return fm.connected("and", (scope.guarded(event.body) for scope in inner))
-        from mdi_verify.claims.semantics.assumptions import assumption_event  # it needs scopes
-
         return assumption_event(self, event)
 
     def paired_entries(self, comparison: pr.Comparison) -> list[tuple[Value, Value]]:

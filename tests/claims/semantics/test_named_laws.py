@@ -131,7 +131,12 @@ def test_a_median_is_found_for_counts_and_for_densities(typed):
         ("E[max(X_i, i=1..n)]", "Beta(3, 1)", 5, 15 / 16),
         ("P(sum(1{X_i > 1}, i=1..n) >= 30)", "Normal(0, 1)", 100, stats.binom.sf(29, 100, Phi(-1))),
         ("P(sum(1{X_i > 1/2}, i=1..n) >= 3)", "Uniform(0, 1)", 4, F(5, 16)),
-        ("E[tanh(sum(X_i, i=1..n)/2)^2]", "Normal(0, 1)", 4, normal_mean(lambda x: mpmath.tanh(x) ** 2)),
+        (
+            "E[tanh(sum(X_i, i=1..n)/2)^2]",
+            "Normal(0, 1)",
+            4,
+            normal_mean(lambda x: mpmath.tanh(x) ** 2),
+        ),
         ("P(max(X_i, i=1..n) > 10)", "Normal(0, 1)", 1000, 1000 * Phi(-10)),
         ("P(sum(X_i, i=1..n) > 2000)", "Normal(0, 1)", 10**6, Phi(-2)),
         ("P(sum(X_i/i, i=1..n) > 1)", "Normal(0, 1)", 3, Phi(-6 / 7)),

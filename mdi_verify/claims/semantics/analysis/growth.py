@@ -97,7 +97,7 @@ class Beyond:
     def range(self, terms: Terms) -> Enclosure:
         if len(terms) > 1 and not all(self._range(term).is_finite for term in terms):
             terms = [self.collapsed(terms)]
-        return fm.total(map(self._range, terms))  # type: ignore[no-any-return]
+        return fm.total(map(self._range, terms))
 
     def _range(self, term: Term) -> Enclosure:
         if not term.rates:

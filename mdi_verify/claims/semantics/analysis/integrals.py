@@ -9,14 +9,11 @@ from typing import Any
 from flint import acb, arb
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import coefficients
+from mdi_verify.claims.semantics.analysis.complex_balls import ball_of, on_balls
 from mdi_verify.claims.semantics.analysis.cuts import as_one_number, crossings, inside, ordered
-from mdi_verify.claims.semantics.analysis.quadrature import (
-    ball_of,
-    inner_integral,
-    on_balls,
-    quadrature,
-)
+from mdi_verify.claims.semantics.analysis.quadrature import inner_integral, quadrature
 from mdi_verify.claims.semantics.analysis.tails import remainder
 from mdi_verify.claims.semantics.formulas import ONE, RELATIONS, ZERO, Formula, Free, Value
 from mdi_verify.errors import NoValue, OutOfReach, Undefined
@@ -37,8 +34,8 @@ def integral(value: Value, x: Free) -> Value:
     """Over the range of `x`. It is a formula if the integrand or an end has other sources."""
     outer = [
         node
-        for node in fm.nodes([value], lambda n: x in fm.sources(n))
-        if x not in fm.sources(node)
+        for node in st.nodes([value], lambda n: x in st.sources(n))
+        if x not in st.sources(node)
     ]
     if not outer and not isinstance(x.low, Formula) and not isinstance(x.high, Formula):
         return definite(value, x)
@@ -49,9 +46,9 @@ def integral(value: Value, x: Free) -> Value:
     def compute(low: Enclosure, high: Enclosure, *others: Enclosure) -> Enclosure:
         inner = Free(low=low, high=high)
         given: dict[Any, Value] = dict(zip(outer, others, strict=True))
-        return definite(fm.substituted(value, given | {x: inner.atom}), inner)
+        return definite(st.substituted(value, given | {x: inner.atom}), inner)
 
-    if is_bounded and not fm.random_sources(value, x.low, x.high):
+    if is_bounded and not st.random_sources(value, x.low, x.high):
         function, cost = on_balls(value, [x.atom, *outer])
         compute.__dict__.update(
             on_balls=lambda *args: inner_integral(function, *args), cost=24 * cost
@@ -95,7 +92,7 @@ def definite(value: Value, x: Free) -> Enclosure:
 def _added(parts: list[Enclosure]) -> Enclosure:
     if INFINITY in parts and -INFINITY in parts:
         raise NoLimit("an integral is ∞ − ∞")
-    return fm.total(parts)  # type: ignore[no-any-return]
+    return fm.total(parts)
 
 
 def _sliver(value: Value, x: Free, points: Enclosure) -> Enclosure:
@@ -123,7 +120,7 @@ def _switch(node: Formula) -> Value:
 def _kinks(value: Value, x: Free) -> dict[Formula, list[Enclosure]]:
     """Those that can be located. Arb finds any others by bisection."""
     found = {}
-    for node in fm.nodes([value]):
+    for node in st.nodes([value]):
         if (switch := _switch(node)) is not None:
             try:
                 found[node] = crossings(switch, ZERO, x.atom)
@@ -137,20 +134,20 @@ def _resolved(value: Value, kinks: list[Formula], x: Free, point: Enclosure) -> 
     branches: dict[Formula, Value] = {}
     for node in kinks:
         try:
-            side = fm.substituted(_switch(node), {x: point})
+            side = st.substituted(_switch(node), {x: point})
             if node.name in RELATIONS:
                 branches[node] = ONE if side._decided(node.name, 0) else ZERO
             elif node.name == "abs":
-                branches[node] = fm.substituted(node.args[0], branches) * (1 if side >= 0 else -1)
+                branches[node] = st.substituted(node.args[0], branches) * (1 if side >= 0 else -1)
             elif node.name in ("max", "min"):
-                branches[node] = fm.substituted(
+                branches[node] = st.substituted(
                     node.args[(side >= 0) != (node.name == "max")], branches
                 )
         except OutOfReach:
             raise
         except NoValue:
             continue
-    return fm.substituted(value, branches)
+    return st.substituted(value, branches)
 
 
 def _piece(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclosure:
@@ -159,7 +156,7 @@ def _piece(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclosure:
     else:
         exact = ZERO if fm.is_number(_of_a_polynomial(value * value, x, ZERO, ONE), 0) else None
     if exact is not None:
-        return exact  # type: ignore[no-any-return]
+        return exact
     function = on_balls(value, [x.atom])[0]
 
     def is_proper(end: Enclosure) -> bool:
@@ -181,9 +178,9 @@ def _proper(value: Value, x: Free, low: Enclosure, high: Enclosure) -> Enclosure
     """A range of many orders of magnitude is taken on a logarithmic scale."""
     if compare(low, ">", 0) and compare(high, ">", _WIDE * low):
         y = fm.call("exp", x.atom)
-        return quadrature(fm.substituted(value, {x: y}) * y, x, fn.log(low), fn.log(high))
+        return quadrature(st.substituted(value, {x: y}) * y, x, fn.log(low), fn.log(high))
     if compare(low, "<", -(_WIDE**2)) and compare(high, "<", -low):
-        return _proper(fm.substituted(value, {x: -x.atom}), x, -high, -low)
+        return _proper(st.substituted(value, {x: -x.atom}), x, -high, -low)
     if compare(high, ">", _WIDE**2) and compare(low, "<=", 0):
         return _proper(value, x, low, ONE) + _proper(value, x, ONE, high)
     return quadrature(value, x, low, high)
@@ -194,9 +191,9 @@ def _improper(value: Value, x: Free, start: Enclosure, end: Enclosure) -> Enclos
     y = x.atom
     if end.is_infinite:
         step = fn.maximum(abs(start), 1).estimate * (1 if end > 0 else -1)
-        mapped = fm.substituted(value, {x: step * y + (start - step)}) * step
+        mapped = st.substituted(value, {x: step * y + (start - step)}) * step
     else:
-        mapped = fm.substituted(value, {x: (start - end) / y + end}) * (end - start) / y**2
+        mapped = st.substituted(value, {x: (start - end) / y + end}) * (end - start) / y**2
     rests: list[tuple[int, Enclosure]] = []
     size = -math.inf
     for doublings in _DOUBLINGS:
@@ -220,6 +217,6 @@ def _log_width(value: Enclosure) -> float:
 
 def _log_size_at(value: Value, x: Free, point: Enclosure) -> float:
     try:
-        return log_size(fm.substituted(value, {x: point}).estimate)
+        return log_size(st.substituted(value, {x: point}).estimate)
     except NoValue:
         return -math.inf

@@ -11,9 +11,10 @@ from typing import Any
 from flint import acb, arb
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import coefficients
+from mdi_verify.claims.semantics.analysis.complex_balls import on_balls
 from mdi_verify.claims.semantics.analysis.integrals import definite
-from mdi_verify.claims.semantics.analysis.quadrature import on_balls
 from mdi_verify.claims.semantics.analysis.tails import eventual_range, remainder, vanishes
 from mdi_verify.claims.semantics.formulas import ZERO, Free, Value
 from mdi_verify.claims.semantics.work import first_within_reach, spend
@@ -36,7 +37,8 @@ def _gregory_coefficients() -> list[Fraction]:
     """Those of z/ln(1 + z). Each after the first is at most 1/2 in size."""
     found = [Fraction(1)]
     for n in range(1, _ORDER + 1):
-        found.append(-sum(c * Fraction((-1) ** (n - k), n - k + 1) for k, c in enumerate(found)))
+        terms = (c * Fraction((-1) ** (n - k), n - k + 1) for k, c in enumerate(found))
+        found.append(-sum(terms, Fraction(0)))
     return found
 
 
@@ -46,7 +48,7 @@ _GREGORY = _gregory_coefficients()
 def series(value: Value, k: Free) -> Enclosure:
     """The sum over the range of `k`."""
     if not isinstance(value, fm.Formula):
-        return value * (k.high - k.low + 1)  # type: ignore[no-any-return]
+        return value * (k.high - k.low + 1)
     if (paired := _in_pairs(value, k)) is not None:
         return paired
     first = int(k.low)
@@ -110,7 +112,7 @@ def _stretch(value: Value, k: Free, start: int, stop: int) -> Enclosure:
 
 def _in_pairs(value: Value, k: Free) -> Enclosure | None:
     """A sum with a sign such as (−1)^k, two terms at a time."""
-    signs = [n for n in fm.nodes([value]) if n.name == "power" and fm.is_number(n.args[0], -1)]
+    signs = [n for n in st.nodes([value]) if n.name == "power" and fm.is_number(n.args[0], -1)]
     exponents = [coefficients(sign.args[1], k.atom) or [None] for sign in signs]
     if not signs or any(fm.whole(c) is None for terms in exponents for c in terms):
         return None
@@ -123,14 +125,14 @@ def _in_pairs(value: Value, k: Free) -> Enclosure | None:
 
     def term(start: int) -> Value:
         fixed: dict[Any, Value] = {sign: _values(sign, k, start, 1)[0] for sign in signs}
-        return fm.substituted(value, fixed | {k: 2 * j.atom + (start - 2 * first)})
+        return st.substituted(value, fixed | {k: 2 * j.atom + (start - 2 * first)})
 
     left_over = _values(value, k, int(k.high), int(count) % 2) if count.is_finite else []
-    return series(term(first) + term(first + 1), j) + fm.total(left_over)  # type: ignore[no-any-return]
+    return series(term(first) + term(first + 1), j) + fm.total(left_over)
 
 
 def _values(value: Value, k: Free, start: int, count: int) -> list[Enclosure]:
-    return [fm.substituted(value, {k: enclose(start + step)}) for step in range(count)]
+    return [st.substituted(value, {k: enclose(start + step)}) for step in range(count)]
 
 
 def _differences(values: list[Enclosure]) -> list[Enclosure]:
@@ -146,7 +148,7 @@ def _of_a_polynomial(value: Value, k: Free, start: int, stop: int) -> Enclosure 
     if (terms := coefficients(value, k.atom)) is None:
         return None
     steps = _differences(_values(value, k, start, len(terms)))
-    return fm.total(math.comb(stop - start, j + 1) * step for j, step in enumerate(steps))  # type: ignore[no-any-return]
+    return fm.total(math.comb(stop - start, j + 1) * step for j, step in enumerate(steps))
 
 
 def _by_gregory(value: Value, k: Free, start: int, stop: int) -> Enclosure:
@@ -161,7 +163,7 @@ def _by_gregory(value: Value, k: Free, start: int, stop: int) -> Enclosure:
         raise OutOfReach("a sum starts too far below 0")
     error = _derivative_bound(value, k, start, stop)
     x = Free(low=enclose(start), high=enclose(stop))
-    area = definite(fm.substituted(value, {k: x.atom}), x)
+    area = definite(st.substituted(value, {k: x.atom}), x)
     before, after = (_differences(_values(value, k, end, _ORDER)) for end in (start, stop))
     corrections = (c * (b - a) for c, a, b in zip(_GREGORY[1:], before, after, strict=True))
     return area - fm.total(corrections) + (between(-error, error) if working.engine == "arb" else 0)
@@ -194,7 +196,7 @@ def largest_term(value: Value, k: Free) -> Enclosure:
         try:
             if high == math.inf and low >= _LEAST_START:
                 return eventual_range(value, k, enclose(low)).upper
-            return fm.substituted(value, {k: between(low, high)}).upper  # type: ignore[no-any-return]
+            return st.substituted(value, {k: between(low, high)}).upper
         except NoValue:
             return INFINITY
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.analysis.growth import (
     LINEAR,
     LOG,
@@ -46,7 +47,7 @@ def vanishes(value: Value, x: Free, signs: Sequence[Formula]) -> bool:
     """Whether it certainly tends to 0, whatever values from −1 to 1 the `signs` take."""
     expansion = _Expansion(x, enclose(2) ** 64)
     try:
-        bounded = fm.substituted(value, {sign: between(-1, 1) for sign in signs})
+        bounded = st.substituted(value, {sign: between(-1, 1) for sign in signs})
         factor, rates = expansion.collapsed(expansion.of(bounded))
     except NoValue:
         return False
@@ -70,7 +71,7 @@ def growth_bound(value: Value, x: Free) -> tuple[Enclosure, Enclosure, Enclosure
         raise OutOfReach("a function grows too fast to be summed")
     early = range(int(fn.ceiling(x.low)), _FIRST_TERMS)
     return (
-        fn.maximum(size, *(abs(fm.substituted(value, {x: enclose(k)})) for k in early)).upper,
+        fn.maximum(size, *(abs(st.substituted(value, {x: enclose(k)})) for k in early)).upper,
         p,
         s,
     )

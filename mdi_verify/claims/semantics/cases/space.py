@@ -139,7 +139,7 @@ class Space:
         """How often each outcome occurs among these copies."""
         if (key := ("counts", families, first, trials)) not in self._made:
             self._made[key] = named.counts(weights, trials, families, None)
-        return self._made[key]  # type: ignore[no-any-return]
+        return self._made[key]
 
     def entry(self, name: str, place: Place, scope: Scope) -> Value:
         if name in self._with_exceptions and not all(isinstance(item, int) for item in place):
@@ -177,10 +177,10 @@ class Space:
             chances, columns = self._made[number]
             source = Finite((number,), place, weights=chances)
             self._made[number, place] = [named.column(source, values) for values in columns]
-        return self._made[number, place]  # type: ignore[no-any-return]
+        return self._made[number, place]
 
     def _walk(self, number: int, column: int, first: int, item: Any, scope: Scope) -> Value:
-        start = self._numbers.of(self.blocks[number]["start"])
+        start: Value = self._numbers.of(self.blocks[number]["start"])
         if isinstance(item, int) and item - first > FEW and scope.may_summarise():
             self._copy(number, (item,))
             chances, columns = self._made[number]

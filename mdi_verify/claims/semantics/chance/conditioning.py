@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.chance.enumeration import ascending, joint
 from mdi_verify.claims.semantics.chance.expectation import expectation, variance
@@ -16,9 +17,9 @@ from mdi_verify.probability.continuous.families import GAUSSIAN
 
 
 def conditional_expectation(value: Value, given: Sequence[Value]) -> Value:
-    fm.random_sources(value, *given)
+    st.random_sources(value, *given)
     # What shares no source with the value, even through others, says nothing about it.
-    group = next(group for group in fm.components([value, *given]) if 0 in group)
+    group = next(group for group in st.components([value, *given]) if 0 in group)
     if not (given := [given[place - 1] for place in group[1:]]):
         return expectation(value)
     return first_within_reach(
@@ -37,7 +38,7 @@ def _distinct(rows: Sequence[Sequence[Enclosure]]) -> None:
 
 
 def _looked_up(
-    table: dict[Hashable, tuple[Sequence[Enclosure], Value]], given: Sequence[Value]
+    table: Mapping[Hashable, tuple[Sequence[Enclosure], Value]], given: Sequence[Value]
 ) -> Value:
     def look_up(*seen: Enclosure) -> Value:
         if key_of(seen) in table:
@@ -94,8 +95,8 @@ def _given_sources(value: Value, given: Sequence[Value]) -> Value:
                 fixed[source] = Free(low=low, high=high)
             case _:
                 return None
-    mean = expectation(fm.substituted(value, {source: free.atom for source, free in fixed.items()}))
-    return fm.substituted(mean, {free: source.atom for source, free in fixed.items()})
+    mean = expectation(st.substituted(value, {source: free.atom for source, free in fixed.items()}))
+    return st.substituted(mean, {free: source.atom for source, free in fixed.items()})
 
 
 def _by_regression(value: Value, given: Sequence[Value]) -> Value:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.chance.densities import is_continuous
 from mdi_verify.claims.semantics.chance.enumeration import ascending, joint, masses
@@ -36,8 +37,8 @@ def _tabulated(*vectors: Vector) -> list[dict[tuple[Hashable, ...], Enclosure]]:
 def _joined(vectors: Sequence[Vector]) -> list[list[Vector]]:
     """The groups of several vectors that are linked by shared sources."""
     bundles = [fm.lift("", lambda *entries: entries, *vector) for vector in vectors]
-    fm.random_sources(*bundles, None)
-    return [[vectors[i] for i in group] for group in fm.components(bundles) if len(group) > 1]
+    st.random_sources(*bundles, None)
+    return [[vectors[i] for i in group] for group in st.components(bundles) if len(group) > 1]
 
 
 def dependence(vectors: Sequence[Vector]) -> Enclosure:
@@ -69,7 +70,7 @@ def _listed_dependence(vectors: Sequence[Vector]) -> Enclosure:
         - fm.product(m[row[start:end]] for m, (start, end) in zip(marginals, ends, strict=True))
         for row, weight in law.items()
     )
-    return fm.total(fn.maximum(excess, 0) for excess in excesses)  # type: ignore[no-any-return]
+    return fm.total(fn.maximum(excess, 0) for excess in excesses)
 
 
 def _correlation(vectors: Sequence[Vector]) -> Enclosure | None:
@@ -99,7 +100,7 @@ def between_laws(first: Vector, second: Vector) -> Enclosure:
             for row, weight in one.items()
             if weight is not other.get(row)
         )
-        return fm.total(fn.maximum(gap, 0) for gap in gaps)  # type: ignore[no-any-return]
+        return fm.total(fn.maximum(gap, 0) for gap in gaps)
 
     def by_form() -> Enclosure | None:
         return ZERO if (form := _form(first)) is not None and form == _form(second) else None
@@ -117,22 +118,22 @@ def from_symmetry(vector: Vector) -> Enclosure:
         laws = (getattr(getattr(leaf, "source", None), "law", None) for leaf in factors)
         return constant == 0 and all(getattr(law, "symmetric", False) for law in laws)
 
-    fm.random_sources(*vector, None)
+    st.random_sources(*vector, None)
     return ZERO if all(map(is_odd, vector)) else between_laws(vector, [-x for x in vector])
 
 
 def _form(vector: Vector) -> Hashable:
     """The same for two vectors whose independent entries are one function of sources of one law."""
-    if len(fm.components(vector)) < len(vector):
+    if len(st.components(vector)) < len(vector):
         return None
-    fm.random_sources(*vector, None)
+    st.random_sources(*vector, None)
     forms = [_entry_form(entry) for entry in vector]
     return None if None in forms else tuple(forms)
 
 
 def _entry_form(value: Value) -> Hashable:
     constant, factors = linear(value)
-    if len(fm.components(list(factors))) < len(factors) or not constant.is_exact:
+    if len(st.components(list(factors))) < len(factors) or not constant.is_exact:
         return None
     terms: list[Hashable] = []
     for leaf, factor in factors.items():
@@ -171,7 +172,7 @@ def from_law(value: Value, law: Law) -> Enclosure:
         if is_continuous(law):
             return ONE
         gaps = (fn.maximum(weight - law.probability("==", x), 0) for x, weight in atoms)
-        return fm.total(gaps)  # type: ignore[no-any-return]
+        return fm.total(gaps)
 
     def by_moments() -> Enclosure | None:
         own = law_of(value)
@@ -180,7 +181,7 @@ def from_law(value: Value, law: Law) -> Enclosure:
         ):
             return _gap(own, law)
         centred = value - own.mean()
-        return abs(own.mean() - law.mean()) + abs(expectation(centred**2) - law.variance())  # type: ignore[no-any-return]
+        return abs(own.mean() - law.mean()) + abs(expectation(centred**2) - law.variance())
 
     return first_within_reach(listed, by_moments)
 
@@ -193,4 +194,4 @@ def psi_bound(value: Value, order: Enclosure) -> Enclosure:
     norms = [abs(factor) * law_of(leaf).psi(order) for leaf, factor in factors.items()]
     if norms.count(INFINITY) > 1:
         raise OutOfReach("heavy tails may cancel")
-    return 2 * abs(constant) + fm.total(norms)  # type: ignore[no-any-return]
+    return 2 * abs(constant) + fm.total(norms)

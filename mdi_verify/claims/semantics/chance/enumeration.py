@@ -12,6 +12,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any, TypeAlias
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.formulas import (
     ONE,
     ZERO,
@@ -65,14 +66,14 @@ def outcomes_of(source: Source) -> list[tuple[Any, Enclosure]]:
 
 def joint(values: Sequence[Value]) -> list[Outcome]:
     """The values that occur together, with their probabilities. Some may be `Undefined`."""
-    order = fm.random_sources(*values)
-    if len(order) < len(fm.sources(*values)) or any(size_of(s) == math.inf for s in order):
+    order = st.random_sources(*values)
+    if len(order) < len(st.sources(*values)) or any(size_of(s) == math.inf for s in order):
         raise OutOfReach("a variable has too many values to list")
     stages: list[list[Any]] = [[] for _ in order]
     position = {source: place for place, source in enumerate(order)}
     known_at: dict[Formula, int] = {}
     needed_until: dict[Formula, int] = {}
-    for node in fm.nodes(values):
+    for node in st.nodes(values):
         operands = [arg for arg in node.args if isinstance(arg, Formula)]
         stage = max(known_at[arg] for arg in operands) if operands else position[node.source]
         stages[stage].append(node)

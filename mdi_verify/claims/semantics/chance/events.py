@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.analysis.cuts import as_one_number, crossings, inside, ordered
 from mdi_verify.claims.semantics.chance.densities import tail
@@ -57,8 +58,8 @@ def of_a_comparison(event: Formula, of_a_part: Fallback) -> Value:
     if event.name not in RELATIONS:
         return None
     level, factors = linear(event.args[1] - event.args[0])
-    random = [leaf for leaf in factors if fm.random_sources(leaf)]
-    level += fm.total(factors[leaf] * leaf for leaf in factors if not fm.random_sources(leaf))
+    random = [leaf for leaf in factors if st.random_sources(leaf)]
+    level += fm.total(factors[leaf] * leaf for leaf in factors if not st.random_sources(leaf))
     relation = event.name
     if len(random) == 1 and compare(factor := -factors[random[0]], "!=", 0):
         variable, level = random[0], level / factor
@@ -72,7 +73,7 @@ def of_a_comparison(event: Formula, of_a_part: Fallback) -> Value:
 
 
 def through_one_variable(event: Formula) -> Enclosure | None:
-    if any(type(source) is Free for source in fm.sources(event)):
+    if any(type(source) is Free for source in st.sources(event)):
         return None
     methods = (_by_cuts, _by_bisection)
     candidates = list(itertools.product(methods, bottlenecks(event)[:4]))
@@ -80,17 +81,17 @@ def through_one_variable(event: Formula) -> Enclosure | None:
     def attempt(method: Any, pivot: Formula) -> Any:
         def run() -> Enclosure:
             law, x = explicit_law(pivot), Free(low=-INFINITY, high=INFINITY).atom
-            return fn.clamp(_mass(law, method(fm.substituted(event, {pivot: x}), x, law)), 0, 1)
+            return fn.clamp(_mass(law, method(st.substituted(event, {pivot: x}), x, law)), 0, 1)
 
         return run
 
-    return first_within_reach(*itertools.starmap(attempt, candidates))  # type: ignore[no-any-return]
+    return first_within_reach(*itertools.starmap(attempt, candidates))
 
 
 def bottlenecks(event: Formula) -> list[Formula]:
     """The formulas through which all of the randomness passes, innermost first."""
     found, frontier = [], {event}
-    for node in reversed(fm.nodes([event])):
+    for node in reversed(st.nodes([event])):
         if len(frontier) == 1 and not is_event(node):
             found.append(node)
         if not node.args:
@@ -103,7 +104,7 @@ def bottlenecks(event: Formula) -> list[Formula]:
 def _truth(event: Value, x: Formula, point: Enclosure) -> Any:
     """True, False, None if it is open, or the `Undefined`."""
     try:
-        value = fm.substituted(event, {x: point})
+        value = st.substituted(event, {x: point})
     except Undefined as reason:
         return reason
     except OutOfReach:
@@ -141,13 +142,13 @@ def _by_bisection(event: Value, x: Formula, law: Law) -> list[tuple[Stretch, Any
 
     def cell(low: int, high: int) -> tuple[float, int, int, Any]:
         start, end = _float_at(low), _float_at(high)
-        values = between(start, end)
+        values: Any = between(start, end)
         if isinstance(law, IntegerLaw):
             first, last = (
                 fn.maximum(fn.floor(start) + 1, 0),
                 fn.minimum(fn.floor(end), law.support()[1]),
             )
-            values = between(first, last) if first <= last else None  # type: ignore[assignment]
+            values = between(first, last) if first <= last else None
         truth = False if values is None else _truth(event, x, values)
         if truth is not None or high - low == 1 or values.is_exact:
             return math.inf, low, high, truth

@@ -6,12 +6,12 @@ Free indices are not averaged over, so the expectation of a formula in them is s
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import (
     factors_of,
     independent_terms,
@@ -19,39 +19,38 @@ from mdi_verify.claims.semantics.algebra import (
     plain_power,
     polynomial,
 )
-from mdi_verify.claims.semantics.analysis.integrals import NoLimit, definite
-from mdi_verify.claims.semantics.analysis.tails import growth_bound
 from mdi_verify.claims.semantics.chance import events
-from mdi_verify.claims.semantics.chance.densities import density, is_continuous
+from mdi_verify.claims.semantics.chance.densities import is_continuous
 from mdi_verify.claims.semantics.chance.enumeration import listed_mean, outcomes_of, size_of
-from mdi_verify.claims.semantics.chance.lattice import WindowedSum
 from mdi_verify.claims.semantics.chance.laws import chained, explicit_law
+from mdi_verify.claims.semantics.chance.means import (
+    NoMean,
+    is_finite_mean,
+    mean_of_product,
+    mean_of_sum,
+    sum_of_means,
+)
 from mdi_verify.claims.semantics.chance.named import realised
+from mdi_verify.claims.semantics.chance.one_variable import mean_over
 from mdi_verify.claims.semantics.chance.ranges import hull
 from mdi_verify.claims.semantics.chance.simulation import draws_of
 from mdi_verify.claims.semantics.formulas import Drawn, Formula, Free, Table, Value
 from mdi_verify.claims.semantics.work import first_within_reach, spend
 from mdi_verify.errors import OutOfReach, Undefined
-from mdi_verify.numbers import INFINITY, Enclosure, compare
+from mdi_verify.numbers import INFINITY, Enclosure
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import FiniteLaw, Law
 from mdi_verify.probability.continuous.families import GAUSSIAN
-from mdi_verify.probability.discrete.binomial import Binomial
 from mdi_verify.probability.discrete.integer_laws import IntegerLaw
 from mdi_verify.probability.law import Floats, Size
 
 _ALWAYS_LISTED = 64
 _MOST_CONDITIONS = 3000
 _HIGHEST_DEGREE = 64
-_WIDEST_COUNT = 300
-
-
-class NoMean(Undefined):
-    """Both the positive and the negative part have infinite mean."""
 
 
 def expectation(value: Value, multiply_out: bool = True) -> Value:
-    found = [source for source in fm.sources(value) if type(source) is not Free]
+    found = [source for source in st.sources(value) if type(source) is not Free]
     if not found:
         return value
     if type(value) is Table:
@@ -80,8 +79,8 @@ def variance(value: Value) -> Value:
 
 def _is_plain(value: Value) -> bool:
     """Whether it is finite, and its sources are independent and all random."""
-    found = fm.sources(value)
-    plain = fm.are_separate(found) and not any(type(source) is Free for source in found)
+    found = st.sources(value)
+    plain = st.are_separate(found) and not any(type(source) is Free for source in found)
     return plain and linear(value)[0].is_finite
 
 
@@ -104,8 +103,8 @@ def _variance(value: Value) -> Value:
 
 def law_of(value: Value) -> Law:
     """Its explicit law or, failing that, one that answers each question by an expectation."""
-    fm.random_sources(value)
-    if any(type(source) is Free for source in fm.sources(value)):
+    st.random_sources(value)
+    if any(type(source) is Free for source in st.sources(value)):
         raise OutOfReach("a law depends on an index that has no value")
     return first_within_reach(lambda: explicit_law(value, _stand_in), lambda: _stand_in(value))
 
@@ -130,48 +129,22 @@ class Implicit(Law):
         return bounds.lower, bounds.upper
 
     def mean(self) -> Enclosure:
-        return expectation(self.value)  # type: ignore[no-any-return]
+        return expectation(self.value)
 
     def _raw_moment(self, k: int) -> Enclosure:
-        return expectation(self.value**k) if k else fm.ONE  # type: ignore[no-any-return]
+        return expectation(self.value**k) if k else fm.ONE
 
     def _moment(self, p: Enclosure) -> Enclosure:
-        return expectation(abs(self.value) ** p)  # type: ignore[no-any-return]
+        return expectation(abs(self.value) ** p)
 
     def _mgf(self, s: Enclosure) -> Enclosure:
-        return expectation(fm.call("exp", s * self.value))  # type: ignore[no-any-return]
+        return expectation(fm.call("exp", s * self.value))
 
     def _probability(self, relation: str, t: Enclosure) -> Enclosure:
-        return expectation(fm.comparison(self.value, relation, t))  # type: ignore[no-any-return]
+        return expectation(fm.comparison(self.value, relation, t))
 
     def __repr__(self) -> str:
         return "a function of random variables"
-
-
-def _is_finite(mean: Value) -> bool:
-    return isinstance(mean, Formula) or mean.is_finite
-
-
-def _added(means: Sequence[Callable[[], Value]]) -> Value:
-    """The mean of a sum from those of its terms, unless infinite ones might cancel."""
-    found, failures = [], []
-    for mean in means:
-        try:
-            found.append(mean())
-        except NoMean as failure:
-            failures.append(failure)
-    if len(failures) == 1 and all(map(_is_finite, found)):
-        raise failures[0]
-    if failures:
-        raise OutOfReach("terms with no mean may cancel")
-    return _sum_of_means(found)
-
-
-def _sum_of_means(means: Sequence[Value]) -> Value:
-    wild = [mean for mean in means if not _is_finite(mean)]
-    if len(wild) > 1 and not any(all(compare(mean, side, 0) for mean in wild) for side in "<>"):
-        raise OutOfReach("infinite means may cancel")
-    return fm.total(means)
 
 
 def _by_linearity(value: Formula) -> Value:
@@ -179,46 +152,40 @@ def _by_linearity(value: Formula) -> Value:
     if value in factors:
         return None
     terms = [lambda x=leaf, c=factor: c * expectation(x) for leaf, factor in factors.items()]
-    return _added([lambda: constant, *terms])
-
-
-def _multiplied(means: Sequence[Value], factors: Sequence[Value]) -> Value:
-    if not all(map(_is_finite, means)) and not all(compare(hull(x), ">=", 0) for x in factors):
-        raise OutOfReach("a product has a factor with no finite mean")
-    return fm.product(means)
+    return mean_of_sum([lambda: constant, *terms])
 
 
 def _by_independence(value: Formula) -> Value:
-    fm.random_sources(value)
+    st.random_sources(value)
     if value.name not in ("multiply", "divide", "exp", "power", "abs"):
         return None
     factors = [factor for factor in factors_of(value) if not fm.is_number(factor, 1)]
-    groups = [fm.product(factors[i] for i in group) for group in fm.components(factors)]
+    groups = [fm.product(factors[i] for i in group) for group in st.components(factors)]
     if len(groups) == 1:
         is_rewritten = value.name == "power" and groups[0].name == "exp"
         return expectation(groups[0]) if is_rewritten else None
     try:
-        return _multiplied([expectation(group) for group in groups], groups)
+        return mean_of_product([expectation(group) for group in groups], groups)
     except NoMean:
         raise OutOfReach("a product has a factor with no mean") from None
 
 
 def _of_an_event(event: Formula) -> Value:
-    fm.random_sources(event)
+    st.random_sources(event)
     if (split := events.distributed(event)) is not event:
         return expectation(split)
     if event.name in ("and", "or"):
         parts = chained(event)
         if any(isinstance(part, Undefined) for part in parts):
             return None
-        groups = [[parts[i] for i in group] for group in fm.components(parts)]
+        groups = [[parts[i] for i in group] for group in st.components(parts)]
         if len(groups) > 1:
             chance = fm.ONE if event.name == "and" else fm.ZERO
             for group in groups:
                 other = expectation(fm.connected(event.name, group))
                 chance = chance * other if event.name == "and" else chance + other * (1 - chance)
             return chance
-    if all(isinstance(source, fm.Finite) for source in fm.sources(event)):
+    if all(isinstance(source, fm.Finite) for source in st.sources(event)):
         return None
     return first_within_reach(
         lambda: events.of_a_comparison(event, _stand_in), lambda: events.through_one_variable(event)
@@ -232,7 +199,7 @@ def _from_the_law(value: Formula) -> Value:
         return source.weights[source.counts.index(value)] * source.trials
     if name == "exp" and (found := _gaussian_exponent(args[0])) is not None:
         return fm.call("exp", found**2 / 2)
-    if all(isinstance(source, fm.Finite) for source in fm.sources(value)):
+    if all(isinstance(source, fm.Finite) for source in st.sources(value)):
         return None
     base, degree = _as_a_power(value)
     law = explicit_law(base, _stand_in)
@@ -255,7 +222,7 @@ def _as_a_power(value: Formula) -> tuple[Value, int]:
 def _gaussian_exponent(exponent: Value) -> Value:
     """s, if this is s·Z for a standard normal Z and a formula s that is not random."""
     factors = factors_of(exponent)
-    random = [factor for factor in factors if fm.random_sources(factor)]
+    random = [factor for factor in factors if st.random_sources(factor)]
     source = getattr(random[0], "source", None) if len(random) == 1 else None
     if isinstance(source, Drawn) and source.law == GAUSSIAN:
         return fm.product(factor for factor in factors if factor is not random[0])
@@ -275,11 +242,11 @@ def _of_a_power_of_a_sum(value: Formula) -> Value:
             own = [fm.ONE, *(expectation(part**k) for k in range(1, degree + 1))]
         except NoMean:
             raise OutOfReach("a term of a sum lacks a moment") from None
-        if not all(map(_is_finite, own[:-1])):
+        if not all(map(is_finite_mean, own[:-1])):
             raise OutOfReach("a term of a sum lacks a moment")
         # Only the last can be infinite, so that no two infinite ones meet in a product.
         moments = [
-            _sum_of_means([math.comb(k, j) * moments[j] * own[k - j] for j in range(k + 1)])
+            sum_of_means([math.comb(k, j) * moments[j] * own[k - j] for j in range(k + 1)])
             for k in range(degree + 1)
         ]
     return moments[-1]
@@ -288,14 +255,14 @@ def _of_a_power_of_a_sum(value: Formula) -> Value:
 def _multiplied_out(value: Formula) -> Value:
     if value.name not in ("multiply", "power"):
         return None
-    fm.random_sources(value)
-    order = {node: place for place, node in enumerate(fm.nodes([value]))}
+    st.random_sources(value)
+    order = {node: place for place, node in enumerate(st.nodes([value]))}
     known: dict[Any, tuple[Value, Value]] = {}
 
     def mean(monomial: Any) -> Value:
         spend(4 * len(monomial))
         powers = sorted(monomial, key=lambda pair: order.get(pair[0], 0))
-        keys = [tuple(powers[i] for i in group) for group in fm.components([x for x, _ in powers])]
+        keys = [tuple(powers[i] for i in group) for group in st.components([x for x, _ in powers])]
         for key in (key for key in keys if key not in known):
             part = fm.product(leaf**degree for leaf, degree in key)
             try:
@@ -306,10 +273,10 @@ def _multiplied_out(value: Formula) -> Value:
                 raise OutOfReach("a product has a factor with no mean") from None
         if len(keys) == 1:
             return known[keys[0]][0]
-        return _multiplied([known[key][0] for key in keys], [known[key][1] for key in keys])
+        return mean_of_product([known[key][0] for key in keys], [known[key][1] for key in keys])
 
     terms = polynomial(value).items()
-    return _added([lambda m=monomial, c=number: c * mean(m) for monomial, number in terms])
+    return mean_of_sum([lambda m=monomial, c=number: c * mean(m) for monomial, number in terms])
 
 
 def _through_a_sum(value: Formula) -> Value:
@@ -318,20 +285,20 @@ def _through_a_sum(value: Formula) -> Value:
         if len(linear(pivot)[1]) > 1:
             law = explicit_law(pivot)
             if is_continuous(law) or isinstance(getattr(law, "inner", law), IntegerLaw):
-                return expectation(fm.substituted(value, {pivot: realised(law, (), ())}))
+                return expectation(st.substituted(value, {pivot: realised(law, (), ())}))
     return None
 
 
 def _by_conditioning(value: Formula) -> Value:
-    found = fm.random_sources(value)
+    found = st.random_sources(value)
     listable = [source for source in found if size_of(source) < math.inf]
-    if not listable or len(listable) == len(fm.sources(value)):
+    if not listable or len(listable) == len(st.sources(value)):
         return None
     source = min(listable, key=size_of)
     if math.prod(size_of(s) for s in listable) > _MOST_CONDITIONS:
         return None
     means = [
-        weight * expectation(fm.substituted(value, {source: outcome}))
+        weight * expectation(st.substituted(value, {source: outcome}))
         for outcome, weight in outcomes_of(source)
     ]
     if any(m == INFINITY for m in means) and any(m == -INFINITY for m in means):
@@ -351,8 +318,8 @@ def _of_a_distance(value: Formula) -> Value:
 
 
 def _by_integration(value: Formula) -> Value:
-    found = fm.random_sources(value)
-    if len(found) < len(fm.sources(value)) or len(found) > 2:
+    found = st.random_sources(value)
+    if len(found) < len(st.sources(value)) or len(found) > 2:
         return None
     laws = {source: source.law for source in found if isinstance(source, Drawn)}
     if len(laws) < len(found):
@@ -360,27 +327,7 @@ def _by_integration(value: Formula) -> Value:
     source, law = max(laws.items(), key=lambda pair: is_continuous(pair[1]))
     low, high = law.support()
     x = Free(low=low, high=high)
-    inner = expectation(fm.substituted(value, {source: x.atom}))
+    inner = expectation(st.substituted(value, {source: x.atom}))
     if len(found) == 2:
-        return expectation(fm.substituted(inner, {x: source.atom}))
-    if not is_continuous(law):
-        return _summed(inner, x, law)
-    try:
-        return definite(inner * density(law, x.atom), x)
-    except NoLimit as reason:
-        raise NoMean(str(reason)) from None
-
-
-def _summed(value: Value, x: Free, law: Law) -> Enclosure:
-    def at(point: Enclosure) -> Enclosure:
-        return fm.substituted(value, {x: point})  # type: ignore[no-any-return]
-
-    if isinstance(law, Binomial):
-        law = WindowedSum((0, 1), (law.failure, law.success), law.largest)
-    if isinstance(law, WindowedSum):
-        if not (bounds := hull(value)).is_finite:
-            raise OutOfReach("a function of a count is not shown to be bounded")
-        return law.mean_of(at, bounds)
-    if law.variance() > _WIDEST_COUNT**2:
-        raise OutOfReach("a count has too many likely values")
-    return law.expectation(at, None if x.high.is_finite else growth_bound(value, x))
+        return expectation(st.substituted(inner, {x: source.atom}))
+    return mean_over(inner, x, law)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import independent_terms, linear, plain_power, polynomial
 from mdi_verify.claims.semantics.chance.enumeration import listed_law, size_of
 from mdi_verify.claims.semantics.chance.extremes import extreme
@@ -30,8 +31,8 @@ def explicit_law(value: Value, of_a_part: Fallback = None) -> Law:
         if not value.is_finite:
             raise OutOfReach("a random variable may be infinite")
         return FiniteLaw([value])
-    found = fm.random_sources(value)
-    if any(type(source) is Free for source in fm.sources(value)):
+    found = st.random_sources(value)
+    if any(type(source) is Free for source in st.sources(value)):
         raise OutOfReach("a law depends on an index that has no value")
     if type(value) is Atom and isinstance(value.source, Drawn):
         return value.source.law
@@ -100,7 +101,7 @@ def _of_a_function(value: Formula, fallback: Fallback) -> Law | None:
         )
     if name in ("max", "min"):
         operands = chained(value)
-        groups = [[operands[i] for i in group] for group in fm.components(operands)]
+        groups = [[operands[i] for i in group] for group in st.components(operands)]
         if len(groups) > 1:
             parts = [fm.call(name, *group) if len(group) > 1 else group[0] for group in groups]
             return extreme([(_part_law(part, fallback), 1) for part in parts], name == "max")
@@ -120,12 +121,12 @@ def chained(value: Formula) -> list[Value]:
 
 
 def _of_a_gaussian_form(value: Formula) -> Law | None:
-    found = fm.sources(value)
+    found = st.sources(value)
     if len(found) > _LARGEST_FORM or not all(
         isinstance(s, Drawn) and s.law == GAUSSIAN for s in found
     ):
         return None
-    places = {source.atom: place for place, source in enumerate(found)}
+    places: dict[Formula, int] = {source.atom: place for place, source in enumerate(found)}
     rows, constant = [[Fraction(0)] * len(found) for _ in found], fm.ZERO
     for monomial, number in polynomial(value).items():
         atoms = [places.get(leaf, -1) for leaf, degree in monomial for _ in range(degree)]

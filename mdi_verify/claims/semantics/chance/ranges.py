@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.algebra import linear
 from mdi_verify.claims.semantics.formulas import (
     ZERO,
@@ -30,7 +31,7 @@ _STEPS = (1, 2, 0, "1/2", 10, "1/1000", 1000, "1e-12", "1e12", "1e-100", "1e100"
 def hull(value: Value) -> Enclosure:
     """An interval that holds every value: the whole line, if some outcome may give none."""
     found: dict[Formula, Any] = {}
-    spend(2 * len(inside := fm.nodes([value])))
+    spend(2 * len(inside := st.nodes([value])))
     try:
         for node in inside:
             args = [found[arg] if isinstance(arg, Formula) else arg for arg in node.args]
@@ -46,7 +47,7 @@ def hull(value: Value) -> Enclosure:
                 )
     except NoValue:
         return between(-INFINITY, INFINITY)
-    return found[value] if inside else value  # type: ignore[no-any-return]
+    return found[value] if inside else value
 
 
 def _range(leaf: Any) -> Any:
@@ -69,14 +70,14 @@ def _range(leaf: Any) -> Any:
 
 def some_outcomes(values: Sequence[Value]) -> Iterator[list[Enclosure]]:
     """The values at a few points of the sources' ranges. They illustrate, and decide nothing."""
-    found = fm.sources(*values, None)
+    found = st.sources(*values, None)
     for turn in range(4 * len(_STEPS)):
         given = {
             s: _point(s, turn // 4, (turn + place * (turn // 2)) % 2)
             for place, s in enumerate(found)
         }
         try:
-            yield [fm.substituted(value, given) for value in values]
+            yield [st.substituted(value, given) for value in values]
         except OutOfReach:
             raise
         except NoValue:
@@ -99,7 +100,7 @@ def _point(source: Source, turn: int, side: int) -> Any:
 
 def lipschitz_constant(value: Value) -> Enclosure:
     """In the Euclidean norm of the sources, if all are standard normal; otherwise ∞."""
-    if not all(isinstance(s, Drawn) and s.law == GAUSSIAN for s in fm.sources(value)):
+    if not all(isinstance(s, Drawn) and s.law == GAUSSIAN for s in st.sources(value)):
         return INFINITY
     return _steepness(value)
 
@@ -112,10 +113,10 @@ def _steepness(value: Value) -> Enclosure:
         leaves = list(factors)
         each = [abs(factors[leaf]) * _steepness(leaf) for leaf in leaves]
         return fn.sqrt(
-            fm.total(fm.total(each[i] for i in group) ** 2 for group in fm.components(leaves))
+            fm.total(fm.total(each[i] for i in group) ** 2 for group in st.components(leaves))
         )
     if value.name in _CONTRACTIONS:
-        inner = fm.nodes([value], lambda node: node.name in _CONTRACTIONS)
+        inner = st.nodes([value], lambda node: node.name in _CONTRACTIONS)
         return fn.maximum(*(_steepness(node) for node in inner if node.name not in _CONTRACTIONS))
     if value.name in ("opnorm", "lambda_max", "lambda_min"):
         return _stretch(value.args)
@@ -153,7 +154,7 @@ def _stretch(entries: Sequence[Value]) -> Enclosure:
     if not all(type(leaf) is fm.Atom for row in rows for leaf in row):
         each = [_steepness(entry) ** 2 for entry in entries]
         return fn.sqrt(
-            fn.maximum(*(fm.total(each[i] for i in group) for group in fm.components(entries)))
+            fn.maximum(*(fm.total(each[i] for i in group) for group in st.components(entries)))
         )
     columns: dict[Formula, Enclosure] = {}
     for row in rows:

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mdi_verify.claims.semantics import formulas as fm
+from mdi_verify.claims.semantics import structure as st
 from mdi_verify.claims.semantics.chance.ranges import hull, lipschitz_constant
 from mdi_verify.claims.semantics.formulas import Counts, Drawn, Finite, Formula, Op, Source, Value
 from mdi_verify.errors import OutOfReach
@@ -139,7 +140,9 @@ _EXACT: dict[str, Callable[..., Range]] = {
 
 def _draws_needed(law: Law) -> int:
     if isinstance(law, Sum):
-        return sum(1 if isinstance(term, FiniteLaw) else n * _draws_needed(term) for term, n in law.terms)
+        return sum(
+            1 if isinstance(term, FiniteLaw) else n * _draws_needed(term) for term, n in law.terms
+        )
     return _draws_needed(law.inner) if isinstance(law, Transformed) else 1
 
 
@@ -152,7 +155,7 @@ class Sample:
 
     def of(self, value: Value) -> Range:
         with np.errstate(all="ignore"):
-            for node in fm.nodes([value], lambda node: node not in self._done):
+            for node in st.nodes([value], lambda node: node not in self._done):
                 if node not in self._done:
                     self._done[node] = self._computed(node)
         low, high = (np.broadcast_to(side, self.trials).astype(float) for side in self._at(value))
@@ -205,17 +208,17 @@ class Sample:
 
 
 def draws_of(value: Value, generator: np.random.Generator, trials: int) -> Floats:
-    fm.random_sources(value)
+    st.random_sources(value)
     low, high = Sample(generator, trials).of(value)
     if (high - low > _ROUNDING * 1000 * np.abs(high).max() + 1e10 * _TINY).any():
         raise OutOfReach("rounding leaves a simulated value in doubt")
-    return (low + high) / 2  # type: ignore[no-any-return]
+    return (low + high) / 2
 
 
 def simulated_mean(value: Value, memo: dict[Any, Any]) -> Enclosure:
     """`memo` keeps the sample, so that a case is drawn once for all values of a constant."""
-    sampling, found = current_sampling(), fm.random_sources(value)
-    affordable = _MOST_DRAWS // (len(found) + len(fm.nodes([value])) // 2 + 1)
+    sampling, found = current_sampling(), st.random_sources(value)
+    affordable = _MOST_DRAWS // (len(found) + len(st.nodes([value])) // 2 + 1)
     if affordable < _FEWEST_TRIALS:
         raise OutOfReach("a term is too large to simulate")
     bounds, steepness = hull(value), lipschitz_constant(value)
