@@ -34,13 +34,24 @@ class _Bound:
     def needs(self) -> list[Scalar]:
         return ex.find(Scalar, self.term)
 
+    @property
+    def keeps_ends_rational(self) -> bool:
+        if not self.variable.is_integer or not self.needs:
+            return not self.variable.is_integer or value_of(self.term).is_exact
+        exact = ex.ADD, ex.SUBTRACT, ex.MULTIPLY, ex.DIVIDE, ex.NEGATE
+        return all(call.quantity in exact for call in ex.find(ex.Call, self.term))
 
-def with_ranges(statement: Statement) -> Statement:
-    """The same statement, with as many conditions as possible moved into its variables."""
+
+def with_ranges(statement: Statement, rational_ends: bool = False) -> Statement:
+    """The same statement, with as many conditions as possible moved into its variables.
+
+    With `rational_ends`, any other bound on an integer stays a condition.
+    """
     variables = sorted(ex.find(Scalar, *statement.roots), key=lambda v: v.name)
     given = [link for condition in statement.given for link in _unfolded(condition)]
     bounds = [bound for condition in given for bound in _bounds(condition)]
-    fixed = _fixed_bounds(bounds)
+    bounds = [bound for bound in bounds if not rational_ends or bound.keeps_ends_rational]
+    fixed = _fixed_bounds(bounds, rational_ends)
     chosen = dict(fixed)
     absorbed = {
         bound.condition
@@ -49,7 +60,9 @@ def with_ranges(statement: Statement) -> Statement:
     }
     dependent = sorted((b for b in bounds if b.needs), key=lambda b: b.variable.name, reverse=True)
     for bound in dependent[:_MOST_DEPENDENT]:
-        if bound.condition not in absorbed and _fits(bound, chosen, fixed):
+        if bound.condition not in absorbed and _fits(
+            bound, chosen, _carried(bound, fixed, rational_ends)
+        ):
             chosen[bound.slot] = bound
             absorbed.add(bound.condition)
 
@@ -134,16 +147,19 @@ def _implies(first: _Bound, second: _Bound) -> bool:
     return bool(compare(value_of(first.term), side, value_of(second.term)))
 
 
-def _carried(link: _Bound, fixed: dict[tuple[str, str], _Bound]) -> _Bound | None:
+def _carried(
+    link: _Bound, fixed: dict[tuple[str, str], _Bound], rational_ends: bool
+) -> _Bound | None:
     """From a < b and b ≤ 1 comes a < 1."""
     if not isinstance(link.term, Scalar) or not (
         outer := fixed.get((link.term.name, link.relation[0]))
     ):
         return None
-    return _Bound(link.variable, min(link.relation, outer.relation, key=len), outer.term, None)
+    bound = _Bound(link.variable, min(link.relation, outer.relation, key=len), outer.term, None)
+    return bound if not rational_ends or bound.keeps_ends_rational else None
 
 
-def _fixed_bounds(bounds: Sequence[_Bound]) -> dict[tuple[str, str], _Bound]:
+def _fixed_bounds(bounds: Sequence[_Bound], rational_ends: bool) -> dict[tuple[str, str], _Bound]:
     """The tightest bound by a number on each side of each variable."""
     fixed: dict[tuple[str, str], _Bound] = {}
     found = [bound for bound in bounds if not bound.needs]
@@ -151,7 +167,7 @@ def _fixed_bounds(bounds: Sequence[_Bound]) -> dict[tuple[str, str], _Bound]:
         for bound in better:
             if bound.slot not in fixed or _improves(bound, fixed[bound.slot]):
                 fixed[bound.slot] = bound
-        found = [carried for link in bounds if (carried := _carried(link, fixed))]
+        found = [carried for link in bounds if (carried := _carried(link, fixed, rational_ends))]
     return fixed
 
 
@@ -159,14 +175,11 @@ def _improves(new: _Bound, old: _Bound) -> bool:
     return _implies(new, old) and not _implies(old, new)
 
 
-def _fits(
-    bound: _Bound, chosen: dict[tuple[str, str], _Bound], fixed: dict[tuple[str, str], _Bound]
-) -> bool:
+def _fits(bound: _Bound, chosen: dict[tuple[str, str], _Bound], carried: _Bound | None) -> bool:
     """Whether `bound` can take its slot: it loses nothing that is there, and makes no cycle."""
-    if present := chosen.get(bound.slot):
-        carried = _carried(bound, fixed)
-        if present.needs or carried is None or not _implies(carried, present):
-            return False
+    present = chosen.get(bound.slot)
+    if present and (present.needs or carried is None or not _implies(carried, present)):
+        return False
     reached, waiting = set[str](), bound.needs
     while waiting:
         if (name := waiting.pop().name) not in reached:

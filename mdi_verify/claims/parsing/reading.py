@@ -32,6 +32,7 @@ from mdi_verify.errors import InvalidInput
 _DOCUMENT = Document("check", title="A typed claim")
 _MOST_VARIABLES = 100
 _MOST_LINES = 200
+_MOST_NODES = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +56,21 @@ class Reading:
     def claim(self) -> Claim:
         return self.without(None)
 
-    def without(self, dropped: Line | None) -> Claim:
+    @property
+    def as_first_released(self) -> Claim:
+        """The same claim as older records have it, where only rationals end an integer's range."""
+        return self.without(None, rational_ends=True)
+
+    def without(self, dropped: Line | None, rational_ends: bool = False) -> Claim:
         """The claim less the conditions of one line. What that line declares stays declared."""
         given = [c for line in self.lines if line is not dropped for c in line.conditions]
         used, bounded = set(ex.find(Scalar, self.conclusion, *given)), _bounded_below(given)
         given += [n >= 1 for n in self.counts if n in used and n not in bounded]
         given += [c for c in self.implied if set(ex.find(Scalar, c)) <= used]
         statement = Statement((self.conclusion,), tuple(dict.fromkeys(given)))
-        return Claim("check.claim", _DOCUMENT, with_directions(with_ranges(statement)))
+        return Claim(
+            "check.claim", _DOCUMENT, with_directions(with_ranges(statement, rational_ends))
+        )
 
 
 def parse_claim(
@@ -220,6 +228,8 @@ def _check_said(sources: Sequence[Source], said: Sequence[Sequence[Any]]) -> Non
         is_claim, inner = source is sources[0], list(ex.walk(*nodes))
         if is_claim and not nodes:
             problem = "∞ can only be the end of a range in a condition."
+        elif _written_size(inner) > _MOST_NODES:
+            problem = f"written out, this has more than {_MOST_NODES:,} parts."
         elif any(node is ANY_SIZE for node in inner):
             problem = "the size of I is not clear. Write I_n."
         elif any(isinstance(node, Approach) for node in inner) or (
@@ -230,6 +240,14 @@ def _check_said(sources: Sequence[Source], said: Sequence[Sequence[Any]]) -> Non
         else:
             continue
         raise source.fault(problem, 0, len(source.text))
+
+
+def _written_size(nodes: Sequence[ex.Node]) -> int:
+    """Of the largest of `nodes`, which come operands first."""
+    sizes: dict[ex.Node, int] = {}
+    for node in nodes:
+        sizes[node] = 1 + sum(sizes[operand] for operand in node.operands)
+    return max(sizes.values(), default=0)
 
 
 def _bounded_below(given: Sequence[Proposition]) -> set[Any]:

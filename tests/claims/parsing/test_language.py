@@ -205,6 +205,8 @@ def test_each_line_keeps_its_conditions_and_can_be_dropped():
             ["f0(x) := x", *(f"f{k + 1}(x) := f{k}(f{k}(f{k}(x)))" for k in range(9))],
             "large",
         ),
+        ("Var(X + " * 40 + "X" + " | Y)" * 40 + " > 0", [], "50,000 parts"),
+        ("Σ_i " * 101 + "a_i > 0", [], "100 such signs"),
         ("x > 0", ["x > 0"] * 201, "200 lines"),
     ],
 )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from mdi_verify.claims.display import source
 from mdi_verify.claims.evaluation import value_of
-from mdi_verify.claims.parsing import parse_claim, parse_term
+from mdi_verify.claims.parsing import parse_claim, parse_term, read_claim
 from mdi_verify.claims.typesetting import typeset
 from mdi_verify.errors import InvalidInput
 
@@ -159,6 +159,19 @@ def test_conditions_become_ranges():
         "given": ["u·v < w"],
         "conclusions": ["u + v < w"],
     }
+
+
+def test_an_integer_takes_any_bound_but_older_records_keep_their_form():
+    reading = read_claim("n > 2", ["e <= n <= 2^k"], ["n", "k"])
+    new, old = (typeset(c.statement) for c in (reading.claim, reading.as_first_released))
+    assert [f["text"] for f in new["variables"]] == ["k ∈ ℤ", "integer e ≤ n ≤ 2^k"]
+    assert [f["text"] for f in old["given"]] == ["e ≤ n", "n ≤ 2^k"]
+
+
+def test_a_word_that_is_a_variable_somewhere_is_one_everywhere():
+    assert shown("2size mean <= size^2", ["mean > 0"]) == shown(
+        "2*size*mean <= size^2", ["mean > 0"]
+    )
 
 
 def test_every_part_keeps_the_variables_that_restrict_it():

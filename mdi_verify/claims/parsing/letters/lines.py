@@ -11,7 +11,6 @@ from mdi_verify.claims.parsing.syntax.grammar import parse
 from mdi_verify.claims.parsing.syntax.names import FUNCTIONS, NUMBERS, Names
 from mdi_verify.claims.parsing.syntax.operator_names import mark_operators
 from mdi_verify.claims.parsing.syntax.phrases import Phrase, phrases_of
-from mdi_verify.claims.parsing.syntax.scanning import scan
 from mdi_verify.claims.parsing.syntax.shorthand import explicit
 from mdi_verify.claims.parsing.syntax.tokens import at, end_of_brackets, fault, outermost
 from mdi_verify.claims.parsing.syntax.traits import Fragment
@@ -23,7 +22,7 @@ _SCALAR_FUNCTIONS = {*FUNCTIONS, "limit"}
 
 def roles_of(sources: Sequence[Source], integers: set[str], constants: set[str]) -> Roles:
     """The first source is the claim."""
-    phrases = [p for line, s in enumerate(sources) for p in phrases_of(s, line, scan(s))]
+    phrases = phrases_of(sources)
     _check_declarations(phrases)
     # The ends of a family or of `for i=1..n` may be shared by several phrases.
     fragments = list(dict.fromkeys(f for phrase in phrases for f in (*phrase.terms, *phrase.sizes)))

@@ -1,11 +1,12 @@
 """A line as the things that it says: comparisons, declarations in words, and definitions."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from mdi_verify.claims.parsing.source import Source, Token
 from mdi_verify.claims.parsing.syntax.ellipses import Run, without_dots
-from mdi_verify.claims.parsing.syntax.scanning import USE_GIVEN
+from mdi_verify.claims.parsing.syntax.scanning import USE_GIVEN, scan
 from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
 from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
@@ -72,8 +73,19 @@ class Phrase:
         return [f for f in (self.body, *self.subjects, *arguments, *self.guards) if f]
 
 
-def phrases_of(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
-    tokens, runs = without_dots(source, _with_lone_words_as_names(source, tokens))
+def phrases_of(sources: Sequence[Source]) -> list[Phrase]:
+    """A word that is plainly a variable in one place is one in all."""
+    scanned = [(source, scan(source)) for source in sources]
+    variables = {name for source, tokens in scanned for name in _lone_words(source, tokens)}
+    return [
+        phrase
+        for line, (source, tokens) in enumerate(scanned)
+        for phrase in _of_line(source, line, list(_with_names(source, tokens, variables)))
+    ]
+
+
+def _of_line(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
+    tokens, runs = without_dots(source, tokens)
     cut = first_of(tokens, ("FOR",))
     if at(tokens, cut).kind != "FOR":
         cut = len(tokens)
@@ -100,25 +112,32 @@ def _is_plain(tokens: list[Token]) -> bool:
     return not any(t.kind in ("SUB", "DOTS") or re.search("_[A-Za-z]", t.value) for t in tokens)
 
 
-def _with_lone_words_as_names(source: Source, tokens: list[Token]) -> list[Token]:
-    """The `mean` of mean^2 >= 0 is a variable."""
-    result, depth, in_words = [], 0, False
+def _lone_words(source: Source, tokens: list[Token]) -> Iterator[str]:
+    """The `mean` of mean^2 >= 0, which no term and no other word stands beside."""
+    depth, in_words = 0, False
     for index, token in enumerate(tokens):
         depth += step(token)
         before, after = at(tokens, index - 1), at(tokens, index + 1)
-        typed = source.text[token.start : token.end]
-        if token.kind == "WORD" and typed.isascii() and typed.isalpha():
-            follows = before.kind in (*ENDS_TERM, "WORD", "TILDE", "PROSE", "SET", "BAR")
-            follows &= before.kind != "BAR" or after.kind == "END"
+        if token.kind == "WORD":
+            follows = before.kind in (*ENDS_TERM, "WORD", "TILDE", "PROSE", "SET")
+            follows |= before.kind == "BAR" and after.kind == "END"
             opens = before.kind in ("END", "COMMA", "AND") and (
                 after.kind in (*STARTS_TERM, "WORD") or (in_words and after.kind != "RELATION")
             )
-            is_declared = token.value in _ALSO_NAMES and after.value in ("real", "integer")
-            if depth or not (follows or (opens and not is_declared)):
-                token = token.like("NAME", typed)
+            opens &= token.value not in _ALSO_NAMES or after.value not in ("real", "integer")
+            if after.value != "==" if depth else not (follows or opens):
+                yield source.text[token.start : token.end]
+                continue
         in_words |= token.kind in ("WORD", "TILDE")
-        result.append(token)
-    return result
+
+
+def _with_names(source: Source, tokens: list[Token], variables: set[str]) -> Iterator[Token]:
+    depth = 0
+    for token in tokens:
+        depth += step(token)
+        typed = source.text[token.start : token.end]
+        is_name = token.kind == "WORD" and typed.isascii() and typed.isalpha()
+        yield token.like("NAME", typed) if is_name and (depth or typed in variables) else token
 
 
 def _pieces(tokens: list[Token]) -> list[list[Token]]:
@@ -164,9 +183,9 @@ def _ends_a_list(earlier: list[Token], chunk: list[Token]) -> bool:
 
 
 def _read(phrase: Phrase, tokens: list[Token]) -> list[Phrase]:
-    source, places = phrase.source, outermost(tokens)
     if at(tokens, 0).value in ("let", "Let") and at(tokens, 1).kind == "NAME":
-        return _read(phrase, tokens[1:])
+        tokens = tokens[1:]
+    source, places = phrase.source, outermost(tokens)
     if at(tokens, sign := first_of(tokens, ("DEFINE",))).kind == "DEFINE":
         _define(phrase, tokens[:sign], tokens[sign])
         phrase.body = Fragment.of(source, tokens[sign + 1 :], tokens[sign])

@@ -1,5 +1,6 @@
 """Which calls bind an index, and sums that are written with a sign in front."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -7,6 +8,7 @@ from mdi_verify.claims.language.indices import REDUCTIONS
 from mdi_verify.claims.parsing.source import Source, Token
 from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
+    MOST_LEVELS,
     at,
     end_of_atom,
     end_of_brackets,
@@ -24,6 +26,9 @@ _ENDS_PRODUCT = ("SIGN", "RELATION", "COMMA", "AND", "OR", "IN", "GIVEN", "REDUC
 def with_reductions(source: Source, tokens: list[Token], is_general: bool) -> list[Token]:
     """Each sum, product, extreme and integral as REDUCTION(term, index=first..last)."""
     tokens = list(tokens)
+    signs = [a for a, b in itertools.pairwise(tokens) if (a.kind, b.kind) == ("FUNCTION", "SUB")]
+    if len(signs) > MOST_LEVELS:
+        raise fault(source, f"there are more than {MOST_LEVELS} such signs.", signs[-1:])
     for index in reversed(range(len(tokens))):
         token, following = tokens[index], at(tokens, index + 1)
         if token.kind != "FUNCTION" or token.value not in (*REDUCTIONS, "limit"):

@@ -69,12 +69,11 @@ def begins_traits(tokens: list[Token], index: int) -> bool:
     if token.value in (*_ARTICLES, "with"):
         later = tokens[index + 1 : index + 6]
         return any(other.kind == "WORD" or other.value in LAWS for other in later)
-    has_relation = len(split(tokens, "RELATION")) > 1
     if token.value in LAWS:  # `X Normal(0, 1)`, but not the function in `x Gamma(x) > 0`
-        return not has_relation
+        return len(split(tokens, "RELATION")) == 1
     ending = at(tokens, index + 3).kind  # after the size in `A n x n psd`
     is_size = (after.value, ending) in (("x", "WORD"), ("*", "WORD"), ("x", "END"))
-    return is_size and before.kind == "NAME" and not has_relation
+    return is_size and before.kind == "NAME" and len(split(tokens, "RELATION")) == 1
 
 
 def traits_of(source: Source, tokens: list[Token]) -> tuple[list[Trait], list[list[Token]]]:
