@@ -80,11 +80,14 @@ def _claims(records: list[ResultRecord], job: Job) -> Iterator["Claim"]:
 
 
 def _parsed(record: ResultRecord) -> "Claim":
-    from mdi_verify.claims.parsing import parse_claim
+    from mdi_verify.claims.parsing import read_claim
+    from mdi_verify.claims.typesetting import typeset
 
     sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
     typed = record["typed"]
-    claim = parse_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
+    reading = read_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
+    is_current = typeset(reading.claim.statement) == record["statement"]
+    claim = reading.claim if is_current else reading.as_first_released
     return dataclasses.replace(claim, id=record["id"])
 
 

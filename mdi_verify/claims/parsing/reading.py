@@ -66,7 +66,13 @@ class Reading:
         given = [c for line in self.lines if line is not dropped for c in line.conditions]
         used, bounded = set(ex.find(Scalar, self.conclusion, *given)), _bounded_below(given)
         given += [n >= 1 for n in self.counts if n in used and n not in bounded]
-        given += [c for c in self.implied if set(ex.find(Scalar, c)) <= used]
+        stated = {(id(small), id(large)) for small, large in _ordered_pairs(given)}
+        given += [
+            condition
+            for condition in self.implied
+            if set(ex.find(Scalar, condition)) <= used
+            and all((id(a), id(b)) not in stated for a, b in _ordered_pairs([condition]))
+        ]
         statement = Statement((self.conclusion,), tuple(dict.fromkeys(given)))
         return Claim(
             "check.claim", _DOCUMENT, with_directions(with_ranges(statement, rational_ends))

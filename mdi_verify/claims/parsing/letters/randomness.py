@@ -26,11 +26,11 @@ def random_letters(roles: Roles) -> set[str]:
                 inside = averages.setdefault((phrase.line, mention.average), set())
                 inside |= _written_out(roles, mention.name)
     shaped = stems("shape", *MATRIX_WORDS, *VECTOR_WORDS)
-    numbers = stems("real", "integer", "natural", "constant", "depending_on") - shaped
+    numbers = stems("real", "integer", "natural", "constant", "depending_on") - shaped - random
     usual = set(filter(RANDOM_BY_DEFAULT.fullmatch, roles.names)) - numbers - roles.optioned
     averaged = usual & set().union(*averages.values())
-    families = {name[0] for name in averaged - shaped}  # X_1 makes X_2 random too
-    random |= {name for name in usual - shaped if name[0] in families}
+    families = {name[0] for name in averaged - shaped if name[1:]}  # X_1 makes X_2 random too
+    random |= {n for n in usual - shaped if n in averaged or (n[1:] and n[0] in families)}
     random |= {name for name in stems("symmetric") - shaped if name[0].islower()}
     # `X in R^n` gives only the shape of X, if a mean would else have nothing to average.
     return random.union(*(names & usual for names in averages.values() if not names & random))

@@ -41,6 +41,9 @@ class Roles:
             if mention.role == "end" and mention.is_free
             if not phrase.line or phrase.runs or phrase.traits or mention.name not in USUAL_INDICES
         } - {span.letter.value for phrase in phrases for span in phrase.spans}
+        declared_ends = {t.value for p in phrases for size in p.sizes for t in size.tokens}
+        # A sum may end at k, and a hypothesis on c_k still be about every k.
+        self._never_free = self.sizes - (set(USUAL_INDICES) - declared_ends)
         self.indices = {mention.name for mention in self._every if mention.role == "index"}
         self.sequences: set[str] = set()
         self._heads = [phrase.head.value for phrase in phrases if phrase.head]
@@ -59,7 +62,7 @@ class Roles:
         return {name for phrase, name in self._subjects if phrase.words & set(words)}
 
     def _find_sequences(self) -> None:
-        self.indices |= set("ijk") - self.sizes
+        self.indices |= set("ijk") - self._never_free
         self.sequences = {mention.name for mention in self._every if mention.has_subscripts}
         shaped = self.named_by("shape", "sequence", *VECTOR_WORDS, *MATRIX_WORDS, "Multinomial")
         shaped |= {n for n in self.named_by("symmetric") if n[0].isupper() and n[0] not in "XYZW"}
@@ -80,7 +83,7 @@ class Roles:
         described = {name for phrase, name in self._subjects if phrase.words - {*NUMBER_WORDS}}
         for stem, script in scripted:
             is_likely = f"{stem}_{script}" in described or RANDOM_BY_DEFAULT.fullmatch(stem)
-            if is_likely and script in USUAL_INDICES and script not in self.sizes:
+            if is_likely and script in USUAL_INDICES and script not in self._never_free:
                 self.indices.add(script)
             has_formula = any(re.fullmatch(f"{stem}_[a-zNT]", head) for head in self._heads)
             if has_formula and f"{stem}_{script}" not in self._heads:
@@ -94,12 +97,12 @@ class Roles:
                 ):
                     self.sequences.add(stem)
                 if stem in self.sequences - defined and re.fullmatch("[a-z]", script):
-                    self.indices |= {script} - self.sizes
+                    self.indices |= {script} - self._never_free
             self.indices |= {
                 mention.name
                 for mention in self._every
                 if mention.role == "subscript" and mention.owner not in defined
-                if mention.name not in self.sizes | self.declared
+                if mention.name not in self._never_free | self.declared
             }
 
     def split(self, name: str) -> tuple[str, list[str]]:
@@ -172,13 +175,13 @@ class Roles:
             names = {
                 m.name for m in found if m.role == "subscript" and not self._is_defined(m.owner)
             }
-            names -= {*USUAL_SIZES, *self.declared}
+            names -= {*USUAL_SIZES, *self.declared, *self.sizes}
             for other in self.hypotheses:
                 names -= {m.name for m in self.mentioned(other)} - {
                     *self.free(other),
                     *_spanned(other),
                 }
-        return sorted((names & self.indices) - self.sizes - _spanned(phrase))
+        return sorted((names & self.indices) - self._never_free - _spanned(phrase))
 
     @functools.cached_property
     def numbers(self) -> set[str]:

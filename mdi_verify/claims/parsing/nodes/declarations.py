@@ -29,6 +29,7 @@ _OF_ENTRIES: dict[str, Any] = {
     "positive": lambda x: [x > 0],
     "nonnegative": lambda x: [x >= 0],
     "integer": lambda x: [] if isinstance(x, Scalar) else [terms.floor(x) == x],
+    "integer_valued": lambda x: [terms.floor(x) == x],
     "natural": lambda x: [x >= 1, *_OF_ENTRIES["integer"](x)],
     "event": lambda x: [(x == 0) | (x == 1)],
     "unit_variance": lambda x: [apply("Var", x) == 1],

@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any
 
 from mdi_verify.claims import expressions as ex
-from mdi_verify.claims import terms
 from mdi_verify.claims.language.arrays import Axis, offset_of
 from mdi_verify.claims.parsing.letters.registry import Letters
 from mdi_verify.claims.parsing.nodes.operations import Builder
@@ -21,6 +20,7 @@ from mdi_verify.claims.parsing.sizes.extents import (
 from mdi_verify.claims.parsing.sizes.shapes import Shapes, Slot
 from mdi_verify.claims.parsing.sizes.uses import Use, uses
 from mdi_verify.claims.propositions import Proposition
+from mdi_verify.claims.variables import Scalar
 from mdi_verify.errors import InvalidInput
 
 MOST_AXES = 3
@@ -37,7 +37,7 @@ def settle_axes(letters: Letters) -> list[Proposition]:
         for use in uses(Builder(phrase.source, letters).over(phrase), phrase, whole)
     ]
     letters.axes.update(_Inference(shapes, found, whole).axes())
-    _refuse_recurrences_at_a_size(shapes, found)
+    _refuse_doubts_about_a_size(shapes, found)
     return [need for use in found for need in _needs(use, letters.axes[use.stem][use.axis])]
 
 
@@ -109,14 +109,22 @@ class _Inference:
         """`a_i <= X_i` is said of every index that either letter has."""
         for _ in range(2):  # no more, as a_(i+1) <= b_i and b_(i+1) <= a_i would never end
             for tie in self._ties:
-                spans = []
+                spans, declared = [], []
                 for slot in (slot for slot in dict(tie) if slot in self._highs):
                     offsets = [offset for other, offset in tie if other == slot]
                     low, high = self._lows[slot], self._highs[slot]
                     spans.append((plus(low, -min(offsets)), plus(high, -max(offsets))))
+                    declared += [spans[-1][1]] * (slot in self._shapes.declared)
                 for slot, offset in tie:
                     for low, high in spans:
                         self._widen(slot, plus(low, offset), plus(high, offset))
+                    if declared and slot not in self._shapes.declared:
+                        self._keep_within(slot, plus(declared[0], offset))
+
+    def _keep_within(self, slot: Slot, high: Form) -> None:
+        """Beside a declared letter, a use up to k means that k is in range, not max(k, n)."""
+        if at_most(self._highs[slot], high) is None:
+            self._highs[slot] = high
 
     def _usual_size(self, slot: Slot) -> ex.Expression:
         """For what nothing gives a length: that of its like, or n, or a letter of its own."""
@@ -162,22 +170,23 @@ def _needs(use: Use, axis: Axis) -> list[Proposition]:
                 f"{use.stem} has the indices {axis[0]}..{axis[1]}, but this reaches "
                 f"{term_of(small if large is last else large)}. Declare it longer."
             )
-        is_either = getattr(term_of(large), "quantity", None) is terms.maximum
-        if not (is_either and any(at_most(small, form_of(o)) for o in term_of(large).operands)):
-            needs.append(term_of(small) <= term_of(large))
+        needs.append(term_of(small) <= term_of(large))
     return needs
 
 
-def _refuse_recurrences_at_a_size(shapes: Shapes, found: list[Use]) -> None:
-    """a_(n+1) <= a_n is meant for every n, but beside sum(…, k=1..n) would be read for one."""
+def _refuse_doubts_about_a_size(shapes: Shapes, found: list[Use]) -> None:
+    """a_n >= 0 may be meant for every n, but beside sum(…, k=1..n) would be read for the last."""
     offsets: dict[Any, Any] = {}
+    described = {use.stem for use in found if use.phrase.line and use.bindings}
     for use in found:
         base, offset = offset_of(use.subscript)
         is_doubtful = use.phrase.line and (use.stem, 0) not in shapes.declared
-        if not is_doubtful or base is None or base.free_indices:
+        if not is_doubtful or not isinstance(base, Scalar) or not use.phrase.body:
             continue
-        if offsets.setdefault((use.phrase, use.stem, base), offset) != offset:
+        is_recurrence = offsets.setdefault((use.phrase, use.stem, base), offset) != offset
+        is_bound = all(token.value != "==" for token in use.phrase.body.tokens)
+        if is_recurrence or (is_bound and use.stem not in described | shapes.roles.random):
             raise use.fault(
                 f"{base} is a size, so this would hold at one index only. For every index, use "
-                "another letter."
+                f"another letter; for one, declare the length of {use.stem}."
             )

@@ -69,10 +69,22 @@ def extreme(term: ex.Expression, bindings: Sequence[Binding], upward: bool) -> F
     return form
 
 
+def _options(form: Form) -> list[Form]:
+    """The m + 1 and n + 1 of max(m, n) + 1."""
+    match _terms(form):
+        case [(ex.Call() as term, 1)] if term.quantity is terms.maximum:
+            return [plus(form_of(operand), form[None]) for operand in term.operands]
+    return []
+
+
 def at_most(first: Form, second: Form) -> bool | None:
     """True or False if it is so at all sizes from 1 on."""
     if math.isinf(first[None]) or math.isinf(second[None]):
         return first[None] <= second[None]
+    if firsts := _options(first):
+        return all(at_most(option, second) for option in firsts) or None
+    if seconds := _options(second):
+        return any(at_most(first, option) for option in seconds) or None
     gap = combined(second, first, -1)
     slopes = [times for _, times in _terms(gap)]
     if all(slope >= 0 for slope in slopes) and sum(gap.values()) >= 0:
@@ -82,6 +94,7 @@ def at_most(first: Form, second: Form) -> bool | None:
 
 def largest(forms: Sequence[Form]) -> Form:
     """A number beside a size is left out: a_2 and a_n mean that n is at least 2."""
+    forms = [option for form in forms for option in _options(form) or [form]]
     forms = [f for f in forms if not is_number(f) or math.isinf(f[None])] or forms
     kept: list[Form] = []
     for form in forms:
