@@ -14,6 +14,7 @@ from mdi_verify.claims.semantics.chance.conditioning import conditional_expectat
 from mdi_verify.claims.semantics.chance.densities import is_continuous
 from mdi_verify.claims.semantics.chance.enumeration import masses
 from mdi_verify.claims.semantics.chance.expectation import expectation, law_of, variance
+from mdi_verify.claims.semantics.chance.extremes import Maximum
 from mdi_verify.claims.semantics.chance.means import NoMean
 from mdi_verify.claims.semantics.chance.simulation import simulated_mean
 from mdi_verify.claims.semantics.formulas import Formula, Value
@@ -22,6 +23,7 @@ from mdi_verify.claims.semantics.work import allowance, first_within_reach
 from mdi_verify.errors import OutOfReach, Undefined
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare
 from mdi_verify.numbers import functions as fn
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.summaries.median import median
 
 if TYPE_CHECKING:
@@ -39,12 +41,20 @@ def average_value(scope: Scope, term: Operator) -> Any:
     try:
         return scope.either_way(exactly)
     except OutOfReach:
-        if term.name not in ("E", "P") or term.shape or term.free_indices:
+        if term.name not in ("E", "P", "Var") or term.shape or term.free_indices:
             raise
+
+    def by_simulation(inner: Scope) -> Enclosure:
+        value, memo = inner[term.operands[0]], scope.values.memo
+        if term.name != "Var":
+            return simulated_mean(value, memo)
+        mean = first_within_reach(lambda: expectation(value), lambda: simulated_mean(value, memo))
+        if not mean.is_finite:
+            raise OutOfReach("a sample does not locate a mean")
+        return simulated_mean(fm.power(value - mean, 2), memo)
+
     with allowance():
-        return scope.either_way(
-            lambda inner: simulated_mean(inner[term.operands[0]], scope.values.memo)
-        )
+        return scope.either_way(by_simulation)
 
 
 def probability(event: Value) -> Value:
@@ -134,7 +144,9 @@ def median_ends(value: Value) -> tuple[Enclosure, Enclosure]:
         atom = fn.floor(centre.estimate + fm.ONE / 2)
         if atom.is_exact and all(compare(law.probability(side, atom), "<", "1/2") for side in "<>"):
             return atom, atom
-        if not is_continuous(law):  # such a law has no gap, and so one median
+        inner = law.inner if isinstance(law, Affine) else law
+        parts = [part for part, _ in inner.parts] if isinstance(inner, Maximum) else [law]
+        if not all(map(is_continuous, parts)):  # these have no gap, and so one median
             raise OutOfReach("a median may not be the only one")
         return centre, centre
 

@@ -74,6 +74,10 @@ def operator_value(scope: Scope, term: Operator) -> Any:
     matrix = scope[first]
     if name == "tr":
         return fm.total(matrix.diagonal())
+    if name == "opnorm" and 1 in matrix.shape:
+        return root(fm.total(abs(entry) ** 2 for entry in matrix.flat), _TWO)
+    if name in ("lambda_max", "lambda_min") and matrix.size == 1:
+        return matrix[0, 0]
     if name == "matrix_power":
         if isinstance(exponent := scope[term.operands[1]], Formula):
             raise OutOfReach("a power of a matrix depends on an index that has no value")

@@ -137,6 +137,8 @@ def test_a_median_is_found_for_counts_and_for_densities(typed):
             4,
             normal_mean(lambda x: mpmath.tanh(x) ** 2),
         ),
+        ("P(sum(X_i, i=1..n) >= 3)", "Laplace(1)", 2, 5 * exp(-3) / 4),
+        ("median(max(X_i, i=1..n))", "Normal(0, 1)", 5, stats.norm.ppf(0.5**0.2)),
         ("P(max(X_i, i=1..n) > 10)", "Normal(0, 1)", 1000, 1000 * Phi(-10)),
         ("P(sum(X_i, i=1..n) > 2000)", "Normal(0, 1)", 10**6, Phi(-2)),
         ("P(sum(X_i/i, i=1..n) > 1)", "Normal(0, 1)", 3, Phi(-6 / 7)),
@@ -229,6 +231,11 @@ def test_simulation_bounds_a_lipschitz_function_on_both_sides(typed):
     )
     tail = typed.value("P(opnorm(G) > 4)", given, m=4, n=6)
     assert float(tail.lower) < (norms > 4).mean() < float(tail.upper) < float(tail.lower) + 0.07
+    centred = typed.value("P(opnorm(G) - E[opnorm(G)] > 1/2)", given, m=4, n=6)
+    assert 0.1 < float(centred.lower) < (norms - norms.mean() > 0.5).mean() < float(centred.upper)
+    spread = typed.value("Var(opnorm(G))", given, m=4, n=6)
+    assert norms.var() / 2 < float(spread.lower) < norms.var()
+    typed.agrees(sqrt(pi / 2), "E[opnorm(G)]", given, m=1, n=2)
     scaled = typed.value("E[opnorm(10*G)]", given, m=4, n=6)
     assert float(scaled.upper - scaled.lower) == pytest.approx(10 * float(mean.upper - mean.lower))
 

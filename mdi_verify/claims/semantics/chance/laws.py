@@ -78,7 +78,11 @@ def _of_a_sum(value: Formula, fallback: Fallback) -> Law | None:
     if len(parts) == 1:
         return None
     spend(20 * len(parts))
-    return independent_sum([_part_law(part, fallback) for part in parts]) + constant
+    laws = [_part_law(part, fallback) for part in parts]
+    # The library knows the sums of copies of some laws whose sums in general it does not.
+    if all(law == laws[0] for law in laws):
+        return laws[0].sum_of(len(laws)) + constant
+    return independent_sum(laws) + constant
 
 
 def _of_a_function(value: Formula, fallback: Fallback) -> Law | None:

@@ -41,7 +41,8 @@ def _rounded(low: Any, high: Any) -> Range:
 
 
 def _of_number(value: Enclosure) -> Range:
-    if not isinstance(value, Enclosure) or value.statistical:
+    # A confidence interval serves too: the bounds then hold wherever it does.
+    if not isinstance(value, Enclosure):
         raise OutOfReach("a term cannot be simulated")
     if (whole := fm.whole(value)) is not None and abs(whole) < 2**50:
         return float(whole), float(whole)
@@ -221,7 +222,8 @@ def simulated_mean(value: Value, memo: dict[Any, Any]) -> Enclosure:
     affordable = _MOST_DRAWS // (len(found) + len(st.nodes([value])) // 2 + 1)
     if affordable < _FEWEST_TRIALS:
         raise OutOfReach("a term is too large to simulate")
-    bounds, steepness = hull(value), lipschitz_constant(value)
+    is_event = getattr(value, "name", "") in (*fm.RELATIONS, "and", "or")
+    bounds, steepness = between(0, 1) if is_event else hull(value), lipschitz_constant(value)
     if not (bounds.lower.is_finite or bounds.upper.is_finite or steepness.is_finite):
         raise OutOfReach("a sample says nothing of a mean that is unbounded on both sides")
     trials = min(sampling.trials, 1 << affordable.bit_length() - 1)
@@ -230,7 +232,7 @@ def simulated_mean(value: Value, memo: dict[Any, Any]) -> Enclosure:
     low, high = memo["sample", trials].of(value)
     level = sampling.next_level()
     least, most = bounds.lower, bounds.upper
-    if getattr(value, "name", "") in (*fm.RELATIONS, "and", "or"):
+    if is_event:
         least = from_float(confidence.clopper_pearson(int(low.sum()), trials, level)[0])
         most = from_float(confidence.clopper_pearson(int(high.sum()), trials, level)[1])
     elif steepness.is_finite:
