@@ -256,3 +256,8 @@ def test_a_proof_is_the_same_in_a_new_process():
     fresh = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     assert json.loads(fresh.stdout) == prove(part_of(claim[0], *claim[1]), [], 1).certificate
     assert json.loads(fresh.stdout) is not None
+
+
+def test_an_equation_between_two_products_is_not_taken_for_a_fixed_product():
+    part = part_of("exp(a) + b >= 1 + 2*c", "a > 0", "b > 0", "c > 0", "a*b == c^2")
+    assert recheck(part, prove(part, [], 1).certificate)

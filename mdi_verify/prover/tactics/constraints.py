@@ -62,7 +62,7 @@ def _by_tangents(goal: Goal, equation: Term) -> Iterator[Step]:
     diagonal = _at(equation, names, first, where)
     centre = solved(diagonal, names[0], region({first: sg.POSITIVE}))
     term, separate = goal.term, equation
-    if len(equation) == 2:  # a fixed product
+    if len(equation) == 2 and () in equation.parts:  # a fixed product
         (monomial,) = (m for m in equation.parts if m)
         separate = algebra.log(Term({monomial: fmpq(1)}), where)
     # On a plane, a·b + b·c + c·a is a sum of squares in disguise.
