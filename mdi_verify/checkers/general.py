@@ -39,8 +39,9 @@ def verdict(
     """The phases after the search of models. The last outcome is the verdict, if cases suffice."""
     outcome: Outcome = {"verdict": "supported", "message": "", "witness": None}
     problem = explored[0].problem
-    has_scalars_only = not problem.arrays and len(problem.laws) == len(problem.random)
-    if search.part.constants and has_scalars_only:
+    # Floats lose the far tails of named laws, which exact ladders of the parameters reach.
+    is_named = not problem.arrays and len(problem.laws) == len(problem.random) > 0
+    if search.part.constants and is_named and not any(e.growing for e in explored):
         outcome = measuring.measure_constants(search, index)
         yield outcome if outcome["verdict"] == "refuted" else None
     elif search.part.constants:

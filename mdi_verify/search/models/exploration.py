@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -15,6 +16,7 @@ from mdi_verify.probability.sampling import stable_seed
 from mdi_verify.search.models import growth
 from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.building.problem import Problem
+from mdi_verify.search.models.building.walks import as_walk
 from mdi_verify.search.models.drawing import draw_and_shrink
 from mdi_verify.search.models.floats.functions import Unsupported
 from mdi_verify.search.models.layouts import Layouts
@@ -25,7 +27,7 @@ from mdi_verify.search.state import Search
 
 _WORK = 4e8  # of a standard search; see `Meter`
 _GLANCE, _SMALL, _LARGE, _AGAIN = 0.15, 0.3, 0.3, 0.25  # its shares
-_MOST_FALSE_ALARMS = 8
+_MOST_FALSE_ALARMS = 3  # from one model
 _COSTLIEST_ROW = 2e7
 # The reasons for having no value that a paper silently excludes.
 _DEGENERATE = ("by zero", "probability 0", "a constant", "singular", "no terms", "no entry")
@@ -47,7 +49,7 @@ class Exploration:
         self.proposer, self.layouts = Proposer(search, self.generator), Layouts(self.problem)
         self.descents: dict[Layout, Descent] = {}
         self.growing: growth.Growing | None = None
-        self._alarms = 0
+        self._alarms: Counter[Descent] = Counter()
 
     @property
     def is_rough(self) -> bool:
@@ -60,7 +62,7 @@ class Exploration:
     def glance(self) -> None:
         """A short first pass: screen the small models, and judge a few cases exactly."""
         layouts = list(dict.fromkeys(self.layouts.small()))
-        for descent in self._opened(layouts):
+        for descent in self._opened(self.problem, layouts):
             self._screen(descent, _GLANCE * self.work / len(layouts))
         self._support(list(self.descents.values()), 0, 2)
 
@@ -75,8 +77,9 @@ class Exploration:
         layouts = [
             layout for layout in dict.fromkeys(self.layouts.large()) if layout not in self.descents
         ]
-        for descent in self._opened(layouts):
-            work = _LARGE * self.work / len(layouts)
+        for descent in itertools.chain(self._opened(self.problem, layouts), self._walks()):
+            work = _LARGE * self.work / max(len(layouts), 3)
+            work *= 1 if all(descent.model.layout.sizes) else 2  # each step of a count costs more
             self._screen(descent, 0.4 * work)
             self._improve(descent, 0.6 * work)
         ranked = sorted(self.descents.values(), key=lambda descent: descent.best)
@@ -89,19 +92,26 @@ class Exploration:
             if descent.model.is_blind or descent.model.is_sampled:
                 self.proposer.support_with(descent, 6 if descent in small else 2)
 
-    def _opened(self, layouts: Iterable[Layout]) -> Iterable[Descent]:
+    def _opened(self, problem: Problem, layouts: Iterable[Layout]) -> Iterable[Descent]:
         for layout in layouts:
             if self.search.violations:
                 return
             try:
-                model = Model(self.problem, layout, self.meter)
+                model = Model(problem, layout, self.meter)
             except Unsupported:
                 continue
             sees = any(not other.model.is_blind for other in self.descents.values())
             if model.row_cost < _COSTLIEST_ROW and not (model.is_blind and sees):
-                limit = 6 if self.problem.has_constants or layout.stand_in else 14
+                limit = 6 if problem.has_constants or layout.stand_in else 14
                 self.descents[layout] = Descent(model, self.generator, limit)
                 yield self.descents[layout]
+
+    def _walks(self) -> Iterable[Descent]:
+        if walk := as_walk(self.search.part.stated):
+            problem = Problem(walk.part, self.problem.pinned)
+            problem.walk = walk
+            if len(problem.sizes) == len(self.problem.sizes) == 1:
+                yield from self._opened(problem, Layouts(problem).collapsed())
 
     def _screen(self, descent: Descent, work: float) -> None:
         descent.screen_plain(0.3 * work)
@@ -118,8 +128,8 @@ class Exploration:
 
     def _settle(self, descent: Descent) -> None:
         if descent.is_broken and not self.search.violations:
-            self._alarms += 1
-            if self._alarms <= _MOST_FALSE_ALARMS or descent.best < -0.1 and self._alarms <= 20:
+            self._alarms[descent] += 1
+            if self._alarms[descent] <= _MOST_FALSE_ALARMS:
                 self.proposer.break_with(descent)
             else:
                 descent.forgive()
@@ -141,21 +151,8 @@ class Exploration:
     def _push(self, ranked: list[Descent]) -> None:
         seeing = [d for d in ranked if d.best < INVALID and not d.model.is_blind]
         self.growing = growth.confirmed(self.proposer, growth.by_size(seeing), is_size=True)
-        cheap = [d for d in seeing if d.model.dimension and d.model.row_cost < 3e5]
-        collapsed = [d for d in cheap if not all(d.model.layout.sizes)]
-        smallest = sorted(
-            (d for d in cheap if d.model.layout.atoms > 1 or not self.problem.random),
-            key=lambda d: d.model.dimension,
-        )
-        starts = list(
-            dict.fromkeys(
-                [
-                    *cheap[:1],
-                    *collapsed[:1],
-                    *[d for d in smallest if not d.model.layout.stand_in][:1],
-                ]
-            )
-        )
+        self.growing = self.growing or growth.towering(self.proposer, seeing)
+        starts = growth.starts(seeing)
         for start in starts:
             if self.growing is None and not self.search.violations:
                 rungs = growth.toward_extremes(start, 1.6 * _AGAIN * self.work / len(starts))
@@ -165,7 +162,7 @@ class Exploration:
 
     def _support(self, descents: list[Descent], tightest: int, wanted: int) -> None:
         """Judge exactly the best case of the first models, then others until enough tell."""
-        for descent in descents[:tightest]:
+        for descent in [d for d in descents if d.model.layout.is_modest][:tightest]:
             self.proposer.support_with(descent, 1 + (len(descents) < 3))
         cheapest = sorted(descents, key=lambda descent: descent.model.row_cost)
         cheapest = [descent for descent in cheapest if descent.typical][:5]

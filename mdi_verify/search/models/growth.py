@@ -52,6 +52,29 @@ def toward_extremes(start: Descent, work: float) -> list[Rung]:
     return rungs
 
 
+def starts(ranked: Sequence[Descent]) -> list[Descent]:
+    """The models to push: the neediest, the neediest of any length, and the smallest."""
+    cheap = [d for d in ranked if d.model.dimension and d.model.row_cost < 1e5]
+    collapsed = [d for d in cheap if not all(d.model.layout.sizes)]
+    # Nodes that stand for a named law do not reach its far tails.
+    finite = [d for d in cheap if not d.model.layout.stand_in]
+    varying = [d for d in finite if d.model.layout.atoms > 1 or not d.model.problem.random]
+    smallest = sorted(varying, key=lambda descent: descent.model.dimension)
+    return list(dict.fromkeys([*finite[:1], *collapsed[:1], *smallest[:1]]))
+
+
+def towering(proposer: Proposer, ranked: Sequence[Descent]) -> Growing | None:
+    """A need so far above the typical one that only the range of floats can have capped it."""
+    typical = [-score for descent in ranked for _, score in descent.typical]
+    usual = max(float(np.median(typical)), 0) if typical else math.inf
+    for descent in ranked[:2]:
+        if -descent.best > usual + _TOWERING:
+            trial = proposer.near(descent.model, descent.points[:, 0], descent.best)
+            if trial and trial.status == "holds" and trial.need > usual + _TOWERING:
+                return Growing("the case goes to an extreme", usual, trial.need)
+    return None
+
+
 def by_size(descents: Sequence[Descent]) -> list[Rung]:
     """The neediest case at each size that sets a record, where sizes at least double."""
     best: dict[int, Descent] = {}
@@ -66,15 +89,16 @@ def by_size(descents: Sequence[Descent]) -> list[Rung]:
     rungs: list[Rung] = []
     for size in sorted(best, reverse=True):
         rung = Rung(math.log(size), -best[size].best, best[size])
-        if not rungs or rung.height <= rungs[0].height - 0.69:
+        is_record = all(rung.need >= -best[less].best - 1e-3 for less in best if less < size)
+        if is_record and (not rungs or rung.height <= rungs[0].height - 0.69):
             rungs.insert(0, rung)
     return rungs
 
 
 def _rises_with_limits(rungs: Sequence[Rung]) -> bool:
     steps = [high.need - low.need for low, high in pairwise(rungs)]
-    if len(steps) >= 2 and rungs[-1].need > max(rungs[0].need, 0) + _TOWERING:
-        return sum(step > 1 for step in steps) >= 2
+    if steps and rungs[-1].need > max(rungs[0].need, 0) + _TOWERING:
+        return True
     return (
         len(steps) >= 3
         and min(steps[-3:]) > _LEAST_STEP

@@ -12,8 +12,9 @@ from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.search.models.building.construction import STAND_INS, TWO_POINT, Plan
 from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.building.problem import Problem, occurrences_in_axes
-from mdi_verify.search.models.floats.averages import RULES, VarianceProxy
+from mdi_verify.search.models.floats.averages import VarianceProxy
 from mdi_verify.search.models.floats.functions import Unsupported
+from mdi_verify.search.models.floats.logarithms import RULES
 from mdi_verify.search.models.floats.scope import Scope, World, name_of
 
 _LARGEST_SIZE = 4096
@@ -48,6 +49,7 @@ class Layouts:
         self.open = [letter for letter in problem.random if letter not in problem.laws]
         self.has_matrices = any(len(letter.shape) > 1 for letter in problem.arrays + self.open)
         self.has_integers = any(getattr(v, "is_integer", False) for v in problem.order)
+        self.has_chances = any(name_of(node) == "P" for node in problem.nodes)
         self.has_axes = any(letter.shape for letter in letters) or bool(problem.sizes)
 
     def sized(self, *wanted: int) -> Iterator[Layout]:
@@ -71,7 +73,7 @@ class Layouts:
         joint = replace(apart, joint=True)
         plans = [Plan(self.problem, layout) for layout in (apart, joint)]
         can_join = len(plans[1].blocks) < len(plans[0].blocks) or plans[0].depths != plans[1].depths
-        if atoms == 1 or not can_join or atoms == 2 or not self.open:
+        if atoms <= 2 or not can_join or not self.open:
             yield apart
         if can_join and atoms > 1:
             yield joint
@@ -100,15 +102,28 @@ class Layouts:
                 yield from self._laws(base, atoms)
 
     def large(self) -> Iterator[Layout]:
-        problem = self.problem
         for base in self.sized(2) if self.has_integers else ():
             yield from (replace(base, reach=reach) for reach in (150, 1e4, 1e8))
+        for base in self.sized(1) if self.has_chances and self.problem.laws else ():
+            yield replace(base, reach=1e4, far=True)
+        yield from self.collapsed()
+        yield from self._structured()
+
+    def collapsed(self) -> Iterator[Layout]:
+        """Copies and constant sequences, at any length."""
+        problem = self.problem
         for place, size in enumerate(problem.sizes):
             if size not in problem.pinned and problem.can_collapse(size):
                 bases = list(self.sized(1)) or [Layout((1,) * len(problem.sizes))]
                 sizes = (*bases[0].sizes[:place], 0, *bases[0].sizes[place + 1 :])
                 for reach in (60, 3000, 1e6) if problem.random else (1e6,):
-                    yield Layout(sizes, reach=reach, alike=True, joint=len(self.open) > 1)
+                    layout = Layout(sizes, reach=reach, alike=True, joint=len(self.open) > 1)
+                    yield layout
+                if self.has_chances:
+                    yield replace(layout, reach=3e4, far=True)
+
+    def _structured(self) -> Iterator[Layout]:
+        problem = self.problem
         for size in (7, 15, 31) if problem.pairwise else ():
             yield from (replace(base, pairwise=True, alike=True) for base in self.sized(size))
         if self.has_axes:
@@ -143,6 +158,8 @@ class Layouts:
             for base in self.sized(size):
                 if size <= 8 or not is_square or problem.random:
                     yield from self._laws(base, size if self.open else 2)
+                if self.open and size == 8:
+                    yield replace(base, alike=True)
                 if self.has_matrices:
                     yield replace(base, form="diagonal")
                     yield replace(base, profile="power")

@@ -13,8 +13,8 @@ from mdi_verify.search.models.building.draws import Draws
 from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.building.problem import Problem
 from mdi_verify.search.models.building.writing import case_data
-from mdi_verify.search.models.floats.averages import RULES
 from mdi_verify.search.models.floats.functions import Unsupported, Values, floats
+from mdi_verify.search.models.floats.logarithms import RULES
 from mdi_verify.search.models.floats.scope import Scope, World
 from mdi_verify.search.models.floats.slack import needed, slack
 
@@ -34,8 +34,10 @@ class Meter:
 
 
 class Model:
-    """A score is the slack of the conclusion or, with constants, minus the need. Lower is nearer
-    to a counterexample. If floats cannot evaluate the conclusion, `is_blind`, and valid scores are 1.
+    """A score is the slack of the conclusion or, with constants, minus the need.
+
+    Lower is nearer to a counterexample. Where floats cannot evaluate the conclusion, the model
+    `is_blind`, and every valid score is 1.
     """
 
     def __init__(self, problem: Problem, layout: Layout, meter: Meter) -> None:
@@ -87,7 +89,8 @@ class Model:
     def _world(self, **options: Any) -> World:
         median = bool(self.layout.variant)
         axes = self.problem.index_axes
-        return World(axes, RULES, collapsed=self.plan.collapsed, upper_median=median, **options)
+        options |= {"upper_median": median, "by_exponents": self.layout.far}
+        return World(axes, RULES, collapsed=self.plan.collapsed, **options)
 
     def _built(
         self, points: Values, charted: bool, keeps: bool = False, **options: Any

@@ -59,6 +59,7 @@ class Descent:
                 if self.stops
                 else doubtful[scores[doubtful].argsort()]
             )
+            doubtful[12:] = self.generator.permutation(doubtful[12:])
             checked, others = doubtful[:24], doubtful[24:]
             scores[checked] = self.model.trusted(points[:, checked], charted, scores[checked])
             scores[others] = (

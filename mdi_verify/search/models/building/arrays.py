@@ -17,9 +17,11 @@ from mdi_verify.search.models.building.conditions import Rule
 from mdi_verify.search.models.building.draws import Draws, fractions, shortened, simple
 from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.floats import matrices
+from mdi_verify.search.models.floats.averages import mean
 from mdi_verify.search.models.floats.functions import Values, divide, floats, power
 from mdi_verify.search.models.floats.matrices import transposed
-from mdi_verify.search.models.floats.scope import World, padded
+from mdi_verify.search.models.floats.scope import OUTCOME, Scope, World, padded
+from mdi_verify.search.models.floats.spaces import weighted
 
 
 class Builder:
@@ -145,6 +147,20 @@ class Builder:
 
     def mended(self, values: Values, settle: Callable[[Values], Values] = lambda v: v) -> Values:
         """Meet the rules that read the letter's own values. `settle` redoes earlier repairs."""
+        for rule in self.having("choice"):
+            options = np.array([self.world.number(option.value).item() for option in rule.target])
+            values = options[abs(floats(values)[..., None] - floats(options)).argmin(-1)]
+            values = values.astype(object) if self.world.exact else values
+        if self.having("whole"):
+            values = np.rint(floats(values))
+            values = fractions(values) if self.world.exact else values
+        for rule in self.having("given"):
+            self.install(values)
+            inner = weighted(Scope(self.world), rule.target)
+            excess = inner[rule.target]
+            if len(excess) != len(values):  # the letter is independent of the condition
+                excess = mean(excess, inner.weights)
+            values = values - excess
         for rule in self.having("sort"):
             body = rule.condition.body
             values = np.sort(values, -1)
@@ -172,7 +188,10 @@ class Builder:
     def _read(self, rule: Rule, values: Values, term: Any) -> Values:
         self.install(values)
         scope, _ = inside(self.world, rule.condition)
-        found = folded(scope, rule.place, scope[term], self.shape, np.maximum, math.nan)
+        found = (weighted(scope, term) if term.is_random else scope)[term]
+        if len(found) != len(values) or not rule.condition.is_equation:
+            found = found.max(OUTCOME, keepdims=True)
+        found = folded(scope, rule.place, found, self.shape, np.maximum, math.nan)
         alike = [k for k in range(self.world.lead, found.ndim) if found.shape[k] > values.shape[k]]
         return found.max(tuple(alike), keepdims=True)
 
@@ -193,7 +212,7 @@ class Builder:
         return values + (other - values) * (fractions(step) if self.world.exact else step)
 
     def _scaled(self, rule: Rule, values: Values) -> Values:
-        """Take the side for a power of the letter's scale, and rescale where it is out of bounds."""
+        """Rescale where a side is out of bounds, taking it for a power of the letter's scale."""
         size, doubled = (self._read(rule, values * k, rule.target) for k in (1, 2))
         degree = np.log2(floats(doubled) / floats(size))
         degree = np.where(abs(degree - np.rint(degree)) < 1e-9, np.rint(degree), degree)

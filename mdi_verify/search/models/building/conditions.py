@@ -28,6 +28,7 @@ INVERTIBLE = (
 COSTS = {
     **{"bound": 0, "step": 0, "form": 0, "above": 0, "sort": 0, "recurrence": 0},
     **{"mean": 1, "below": 1, "variance": 2, "square": 2, "scale": 3, "line": 4, "luck": 10},
+    **{"choice": 0, "whole": 0, "given": 1},
 }
 
 
@@ -153,6 +154,16 @@ def _moment(term: Any, letter: Any) -> tuple[str, Any] | None:
     return (way, inner) if letter_of(inner) is letter and _is_plain(inner) else None
 
 
+def _choices(body: Any, places: list[Any]) -> bool:
+    """Whether `body` lists the values that a letter may take."""
+    return isinstance(body, pr.AnyOf) and all(
+        getattr(option, "relation", "") == "=="
+        and option.left is places[0]
+        and isinstance(option.right, ex.Literal)
+        for option in body.operands
+    )
+
+
 def rule_for(condition: Condition, letter: Any, is_process: bool = False) -> Rule:
     """`is_process` says that the letter is built step by step, as a martingale is."""
     body, places = condition.body, places_of(letter, condition.body)
@@ -161,10 +172,20 @@ def rule_for(condition: Condition, letter: Any, is_process: bool = False) -> Rul
             if letter_of(own) is letter and letter not in occurrences(other):
                 return Rule(way, condition, other, own)
     if isinstance(body, Assumption) and body.name in FORMS:
-        if letter_of(body.operands[0]) is letter:
-            return Rule("form", condition)
+        return Rule("form" if letter_of(body.operands[0]) is letter else "luck", condition)
+    if _choices(body, places):
+        return Rule("choice", condition, [option.right for option in body.operands])
     if not isinstance(body, pr.Comparison) or body.relation == "!=":
         return Rule("luck", condition)
+    for side, rest in (body.operands, body.operands[::-1]) if condition.is_equation else ():
+        if name_of(side) == "floor" and side.operands[0] is rest and letter_of(rest) is letter:
+            return Rule("whole", condition)
+        if (
+            name_of(side) == "E_given"
+            and side.operands[0] is letter
+            and occurrences(body)[letter] == 1
+        ):
+            return Rule("given", condition, side - rest)
     for term in (body.left, body.right) if body.left.shape else ():
         if (moment := _moment(term, letter)) and moment[0] == "mean":
             return Rule("mean", condition, term, moment[1])
@@ -175,9 +196,9 @@ def rule_for(condition: Condition, letter: Any, is_process: bool = False) -> Rul
             return Rule("bound", condition, term, term)
         if moment := _moment(term, letter):
             return Rule(moment[0], condition, term, moment[1])
-        if is_process and name_of(term) == "subtract" and len(places) == 2:
-            if all(letter_of(side) is letter for side in term.operands):
-                return Rule("step", condition, term, term.operands[0])
+        is_step = is_process and name_of(term) == "subtract" and len(places) == 2
+        if is_step and all(letter_of(side) is letter for side in term.operands):
+            return Rule("step", condition, term, term.operands[0])
     if (latest := _latest(places)) is not None and condition.loops and not is_process:
         if all(letter_of(side) is letter for side in body.operands):
             return Rule("sort", condition, latest, latest)
@@ -187,11 +208,13 @@ def rule_for(condition: Condition, letter: Any, is_process: bool = False) -> Rul
     place = places[0] if len(places) == 1 and _is_plain(places[0]) else letter
     if place.free_indices - body.free_indices:
         place = _leading(place, body.free_indices)
-    if not isinstance(letter, Scalar) and not own.shape and letter not in occurrences(other):
-        if other is not ex.expression(0):
-            return Rule("scale", condition, own, place)
+    if own.shape:
+        return Rule("luck", condition)
+    is_alone = letter not in occurrences(other) and other is not ex.expression(0)
+    if is_alone and not isinstance(letter, Scalar):
+        return Rule("scale", condition, own, place)
     return Rule(
-        "line" if condition.is_equation and not own.shape else "luck", condition, own, place
+        "line" if condition.is_equation and not body.is_random else "luck", condition, own, place
     )
 
 

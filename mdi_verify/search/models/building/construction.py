@@ -58,15 +58,19 @@ class Plan:
         ]
 
     def _depth(self, letter: Any) -> int:
+        """The number of axes along which this layout makes the letter's entries independent."""
         problem = self.problem
-        if letter in problem.laws:
-            subject = problem.laws[letter].body.operands[0]
-            if subject.shape or not self.layout.joint:
-                return len(letter.shape)
-        is_open = letter not in problem.processes and not problem.depths[letter]
-        if is_open and not self.layout.joint and (letter in problem.alike or self.layout.stand_in):
+        if any(size is self.collapsed for size in letter.shape):
+            return 1
+        if letter in problem.laws and problem.laws[letter].body.operands[0].shape:
             return len(letter.shape)
-        return problem.depths[letter]
+        if self.layout.joint or letter in problem.processes:
+            return problem.depths[letter]
+        return (
+            len(letter.shape)
+            if letter in problem.laws
+            else problem.depths[letter] or len(letter.shape[:1])
+        )
 
     def _may_join(self, letter: Any, block: list[Any]) -> bool:
         problem, depth, first = self.problem, self.depths[letter], block[0]
@@ -149,7 +153,7 @@ class Construction:
         self.builders[letter] = builder
         if letter in self.problem.laws:
             self._named(letter, builder)
-        elif letter in self.problem.processes and len(shape) == 1:
+        elif letter in self.problem.processes and len(shape) == 1 and not self.plan.depths[letter]:
             values, weights = tables.tree(builder, self.problem.processes[letter])
             world.groups[letter] = Group(0, (), weights=weights)
             builder.mended(values)

@@ -20,12 +20,14 @@ from mdi_verify.claims.language.arrays import (
     entry,
 )
 from mdi_verify.claims.language.assumptions import Assumption, Members, NamedLaw
-from mdi_verify.claims.language.indices import Index, index, reduction
+from mdi_verify.claims.language.indices import Index, for_each, index, reduction
+from mdi_verify.claims.language.operators import apply
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.terms import oo
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.search.models.building import conditions as cs
 from mdi_verify.search.models.building.conditions import Condition, Rule, letter_of, occurrences
+from mdi_verify.search.models.building.walks import Walk
 from mdi_verify.search.models.floats.averages import VarianceProxy
 from mdi_verify.search.models.floats.scope import name_of
 
@@ -84,6 +86,7 @@ class Problem:
     """Nothing here depends on names, or on the order of declarations and hypotheses."""
 
     def __init__(self, part: Part, pinned: Mapping[Any, Fraction] | None = None) -> None:
+        self.walk: Walk | None = None  # set if the part stands for a claim about a martingale
         self.pinned = dict(pinned or {})  # the values of what the constants may depend on
         by_entries = any(node.is_random for node in part.nodes)  # so that copies can be counted
         given = [_plain(hypothesis, by_entries) for hypothesis in part.given]
@@ -169,6 +172,10 @@ class Problem:
             self.symmetric |= set(flat)
         elif name in PROCESSES:
             self.processes[flat[0]] = name
+            if name == "martingale_differences" and len(flat[0].shape) == 1:
+                centred = apply("E", entry(flat[0], _ANY_ENTRY)) == 0
+                self.conditions += cs.conditions_of(for_each(centred, _ANY_ENTRY, *flat[0].axes[0]))
+                self.index_axes.setdefault(_ANY_ENTRY, len(self.index_axes) + 1)
 
     def _ordered(self) -> tuple[list[Any], dict[Any, list[Rule]]]:
         """Each hypothesis is met by the last of its letters; so choose, from the end, who can."""
@@ -228,7 +235,7 @@ class Problem:
                 or axes_of(letter)[0][0] is not ONE
             ):
                 return False
-            if letter in self.processes or (letter.is_random and not self.depths[letter]):
+            if self.processes.get(letter, "martingale_differences") != "martingale_differences":
                 return False
         for node in ex.walk(self.assertion, *(condition.body for condition in self.conditions)):
             if isinstance(node, Entry):

@@ -86,7 +86,7 @@ class Moments:
         return values
 
     def _respread(self, values: Values, variance: Values) -> Values:
-        """Reach a variance exactly, by moving the largest atom and trading weight with the least."""
+        """Reach a variance exactly: move the largest atom, and trade weight with the least."""
         weights = self.group.weights
         if padded(weights, values.ndim).shape != values.shape or len(self.group.values) > 1:
             return values

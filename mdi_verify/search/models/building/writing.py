@@ -40,7 +40,7 @@ def case_data(built: Construction) -> dict[str, Any]:
             for group in dict.fromkeys(groups[letter] for letter in ordered)
             for block in _blocks(built, group)
         ]
-    return data
+    return built.problem.walk.restored(data) if built.problem.walk else data
 
 
 def _blocks(built: Construction, group: Group) -> Iterator[dict[str, Any]]:

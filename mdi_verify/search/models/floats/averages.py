@@ -106,11 +106,14 @@ def _proxy(values: Values, weights: Values) -> Values:
     values = centred(values, weights)
     top, variance = abs(values).max(OUTCOME, keepdims=True), mean(values * values, weights)
     x, w, unit = floats(values), floats(weights), floats(top)
-    rates = np.geomspace(0.05, 200, 40)
+    rates = np.geomspace(0.1, 300, 12)
     rates = np.concatenate([rates, -rates]) / unit[..., None]
-    found = (2 * log_mean_exp(x[..., None] * rates, w[..., None]) / rates**2).max(-1)
+    for width in 2.1, 1.2, 1:
+        found = 2 * log_mean_exp(x[..., None] * rates, w[..., None]) / rates**2
+        best = np.take_along_axis(rates + 0 * found, found.argmax(-1)[..., None], -1)
+        rates = best * np.geomspace(1 / width, width, 9)
     # The margin covers what lies between the rates tried.
-    return np.where(found > floats(variance), found * 1.01, variance)
+    return np.where(found.max(-1) > floats(variance), found.max(-1) * 1.003, variance)
 
 
 def _median(scope: Scope, node: Any) -> Values:

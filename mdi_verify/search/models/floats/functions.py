@@ -137,6 +137,5 @@ INEXACT: dict[str, Callable[..., Values]] = {
     "lambertw": lambda x: np.where(x >= -1 / math.e, special("lambertw")(x).real, np.nan),
     "floor": _floor,
     "ceiling": lambda x: -_floor(-x),
-    "ceil": lambda x: -_floor(-x),
 }
 NUMBERS = {"pi": math.pi, "e": math.e}

@@ -38,6 +38,7 @@ class World:
     # Shakes every rounding, grid and sample, to show how far a result can be trusted.
     jitter: np.random.Generator | None = None
     upper_median: bool = False
+    by_exponents: bool = False
     is_sampled: bool = False
     has_grids: bool = False
     work: int = 0
@@ -121,7 +122,8 @@ class Scope:
     def _computed(self, node: Any) -> Values:
         world = self.world
         if isinstance(node, ex.Call):
-            return self._call(node)
+            rule = world.rules.get(node.quantity.name)
+            return rule(self, node) if rule else self.called(node)
         if (value := world.values.get(node)) is not None:
             return value
         if isinstance(node, ex.Literal) and isinstance(node.value, Fraction | float):
@@ -150,7 +152,7 @@ class Scope:
             return value
         raise Unsupported(type(node).__name__)
 
-    def _call(self, node: ex.Call) -> Values:
+    def called(self, node: ex.Call) -> Values:
         name = node.quantity.name
         operands = [self[operand] for operand in node.operands]
         if node.shape:

@@ -10,14 +10,8 @@ from mdi_verify.claims import propositions as pr
 from mdi_verify.claims.language.assumptions import Assumption
 from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.search.models.floats import matrices
-from mdi_verify.search.models.floats.averages import log_mean_exp
-from mdi_verify.search.models.floats.functions import (
-    Unsupported,
-    Values,
-    floats,
-    log_binomial,
-    special,
-)
+from mdi_verify.search.models.floats.functions import Unsupported, Values, floats
+from mdi_verify.search.models.floats.logarithms import LARGEST_LOG, logged
 from mdi_verify.search.models.floats.reductions import entered
 from mdi_verify.search.models.floats.scope import OUTCOME, Scope, name_of
 from mdi_verify.search.models.floats.spaces import weighted
@@ -81,8 +75,8 @@ def _gap(scope: Scope, small: Any, large: Any, guiding: bool) -> Values:
         return np.arcsinh(b - a)
     gap = _log_ratio(a, b)
     if any(((abs(v) < _TINY) | ~(abs(v) < _HUGE)).any() for v in (a, b)):
-        log_a, log_b = _logged(scope, small), _logged(scope, large)
-        is_extreme = ~((abs(log_a) < 640) & (abs(log_b) < 640))
+        log_a, log_b = logged(scope, small), logged(scope, large)
+        is_extreme = ~((abs(log_a) < LARGEST_LOG) & (abs(log_b) < LARGEST_LOG))
         gap = np.where(is_extreme & np.isfinite(log_b - log_a), _damped(log_b - log_a), gap)
         # A zero may have underflowed, so it says nothing beside a number that nearly did.
         unknown = (np.maximum(abs(a), abs(b)) < _TINY) & ~np.isfinite(log_b - log_a)
@@ -93,6 +87,9 @@ def _gap(scope: Scope, small: Any, large: Any, guiding: bool) -> Values:
     if guiding and {name_of(small), name_of(large)} & {"P", "P_on", "exp"}:
         near_one = np.minimum(abs(_log_ratio(a - 1, b - 1)), 30)
         gap = gap + np.where(gap > 1e-13, near_one, 0)
+    if guiding and scope.world.by_exponents:
+        depth = np.nan_to_num(-np.log(np.minimum(a, b)), posinf=0)
+        gap = np.where(gap < APART / 2, gap / np.clip(depth, 1, 300), gap)
     if guiding and name_of(small) in ("P", "P_on"):
         gap = np.where((b >= 1) & (gap >= 0), 40 + np.log(b), gap)
     if guiding and name_of(large) in ("P", "P_on"):
@@ -110,33 +107,6 @@ def _log_ratio(a: Values, b: Values) -> Values:
     apart = APART + np.minimum(abs(b - a) / np.maximum(abs(a), abs(b)), 2)
     gap = np.sign(b - a) * np.where(((a > 0) == (b > 0)) | np.isinf(b - a), ratio, apart)
     return np.where(a == b, 0, gap)
-
-
-def _logged(scope: Scope, node: Any) -> Values:
-    """The logarithm of a positive term, found without its value where that is out of range."""
-    name, operands = name_of(node), node.operands
-    direct = np.log(floats(scope[node]))
-    if (abs(direct) < 640).all():
-        return direct
-    if name == "exp":
-        found = floats(scope[operands[0]])
-    elif name in ("multiply", "divide", "add"):
-        combine = {"multiply": np.add, "divide": np.subtract, "add": np.logaddexp}[name]
-        found = combine(*(_logged(scope, operand) for operand in operands))
-    elif name in ("power", "sqrt"):
-        found = _logged(scope, operands[0]) * (floats(scope[operands[1]]) if operands[1:] else 0.5)
-    elif name == "abs":
-        found = _logged(scope, operands[0])
-    elif name in ("gamma", "factorial"):
-        found = special("gammaln")(floats(scope[operands[0]]) + (name == "factorial"))
-    elif name == "binomial":
-        found = log_binomial(*(floats(scope[operand]) for operand in operands))
-    elif name == "E":
-        inner = weighted(scope, operands[0])
-        found = log_mean_exp(_logged(inner, operands[0]), floats(inner.weights))
-    else:
-        found = np.where(direct == -np.inf, direct, np.nan)
-    return np.where(abs(direct) < 640, direct, found)
 
 
 def _of_assumption(scope: Scope, node: Assumption) -> Values:
