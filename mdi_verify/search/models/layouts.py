@@ -11,7 +11,7 @@ import numpy as np
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.search.models.building.construction import STAND_INS, TWO_POINT, Plan
 from mdi_verify.search.models.building.layout import Layout
-from mdi_verify.search.models.building.problem import Problem, occurrences_in_axes
+from mdi_verify.search.models.building.problem import Problem
 from mdi_verify.search.models.floats.averages import VarianceProxy
 from mdi_verify.search.models.floats.functions import Unsupported
 from mdi_verify.search.models.floats.logarithms import RULES
@@ -119,6 +119,8 @@ class Layouts:
                 for reach in (60, 3000, 1e6) if problem.random else (1e6,):
                     layout = Layout(sizes, reach=reach, alike=True, joint=len(self.open) > 1)
                     yield layout
+                if self.open:
+                    yield replace(layout, reach=1e5, rare=True)
                 if self.has_chances:
                     yield replace(layout, reach=3e4, far=True)
 
@@ -153,33 +155,37 @@ class Layouts:
                         base, alike=True, profile="power" * bool(problem.arrays and size > 6)
                     )
             return
-        is_square = self.has_matrices or any(len(v.shape) > 1 for v in problem.random)
-        for size in (8, 16) if is_square or problem.random else (8, 16, 64):
+        if self.has_matrices or any(len(letter.shape) > 1 for letter in problem.random):
+            yield from self._large_matrices()
+        else:
+            yield from self._long_sequences()
+        yield from self.sized(2, 12)
+
+    def _large_matrices(self) -> Iterator[Layout]:
+        is_random = bool(self.problem.random)
+        for size in 8, 16, 40:
+            for base in self.sized(size) if size < 40 or not is_random else ():
+                if self.has_matrices:
+                    yield replace(base, form="diagonal", profile="power")
+                if self.has_matrices and size < 40:
+                    yield from (replace(base, profile="power"), replace(base, form="diagonal"))
+                if size == 8 or is_random:
+                    yield base
+
+    def _long_sequences(self) -> Iterator[Layout]:
+        """Those with a formula come first, as they are the simpler witnesses."""
+        problem = self.problem
+        is_nested = any(isinstance(n, Reduction) and n.free_indices for n in problem.nodes)
+        is_stepwise = any(r.way == "recurrence" for v in problem.arrays for r in problem.rules[v])
+        is_costly = bool(problem.random) or is_stepwise
+        for size in (8, 64) if is_costly else (8, 32, 256, 1024 if is_nested else 4096):
+            profiles = ("power", "spike", "geometric")[: 3 if size < 1000 else 2]
             for base in self.sized(size):
-                if size <= 8 or not is_square or problem.random:
-                    yield from self._laws(base, size if self.open else 2)
+                yield from (
+                    replace(base, profile=p) for p in (profiles if problem.arrays else [""])
+                )
+        for size in (8, 16) if is_costly else (8, 16, 64):
+            for base in self.sized(size):
+                yield from self._laws(base, size if self.open else 2)
                 if self.open and size == 8:
                     yield replace(base, alike=True)
-                if self.has_matrices:
-                    yield replace(base, form="diagonal")
-                    yield replace(base, profile="power")
-        yield from (base for base in self.sized(2, 12))
-        if is_square:
-            for base in self.sized(40) if not problem.random else ():
-                yield replace(base, form="diagonal", profile="power")
-            return
-        nested = sum(
-            isinstance(node, Reduction) and bool(node.free_indices) for node in problem.nodes
-        )
-        is_stepwise = any(
-            rule.way == "recurrence" for v in problem.arrays for rule in problem.rules[v]
-        )
-        for size in (64,) if problem.random or is_stepwise else (24, 256, 1024 if nested else 4096):
-            for base in self.sized(size):
-                profiles = ("power", "spike", "geometric")[: 3 if size < 1000 else 2]
-                for profile in (
-                    profiles
-                    if any(occurrences_in_axes(v) or problem.is_endless for v in problem.arrays)
-                    else ("",)
-                ):
-                    yield replace(base, profile=profile)

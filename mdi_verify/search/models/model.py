@@ -47,7 +47,7 @@ class Model:
         with np.errstate(all="ignore"):
             draws = Draws(self._world(), np.empty((0, 1)), charted=True)
             Construction(self.plan, draws)
-        self.dimension, self.scales, self._weights = draws.used, draws.scales, draws.of_weights
+        self.dimension, self.scales, self.weights = draws.used, draws.scales, draws.of_weights
         bounded = {
             rule.condition
             for letter, rules in problem.rules.items()
@@ -64,6 +64,12 @@ class Model:
         except Unsupported:
             self.is_blind = True
             self._measure(pilot)
+
+    @property
+    def needs_square_variance(self) -> bool:
+        rules = (rule for letter in self.problem.random for rule in self.problem.rules[letter])
+        ways = {rule.way for rule in rules}.union(*self.plan.agreed.values())
+        return self.layout.atoms == 2 and bool(ways & {"variance", "square"})
 
     def _can(self, condition: Any) -> bool:
         """Whether floats can check a hypothesis. Exact arithmetic checks them all."""
@@ -165,7 +171,7 @@ class Model:
         return built.draws.natural
 
     def is_on_a_bound(self, natural: Values) -> bool:
-        return bool(np.isinf(np.delete(natural, self._weights)).any())
+        return bool(np.isinf(np.delete(natural, self.weights)).any())
 
     def data(self, natural: Values) -> dict[str, Any] | None:
         """The case at one natural point, built again in fractions."""

@@ -6,6 +6,7 @@ import functools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from mdi_verify.search.models.floats.functions import Values
 from mdi_verify.search.models.model import Model
 
 _DIGITS = (1, 2, 3, 4, 6, 9, 13)
+_ODDS = np.array([1.0, 2, 3, 4, 5, 7, 10, 20, 30, 100, 1000])
 _MOST_MOVED = 48  # coordinates that are simplified one by one
 
 
@@ -85,8 +87,26 @@ def roundings(
     model: Model, natural: Values, bar: float, generator: np.random.Generator, passes: int = 12
 ) -> Iterator[Values]:
     """Natural points with scores under `bar`: the simplest found, then ever longer ones."""
+    if passes and model.needs_square_variance:
+        for start in _with_square_odds(model, natural, bar):
+            yield next(_roundings(model, start, bar, generator, passes, model.weights))
+    yield from _roundings(model, natural, bar, generator, passes, [])
 
+
+def _with_square_odds(model: Model, natural: Values, bar: float) -> Iterator[Values]:
+    """Two atoms at odds of 1 to k² have a rational standard deviation."""
+    free = [place for place in model.weights if math.isfinite(natural[place])]
+    trials = np.repeat(natural[:, None], len(_ODDS), 1)
+    trials[free] = 1 / (1 + _ODDS**2)
+    for place in np.flatnonzero(model.scores(trials, charted=False) < bar)[:1]:
+        yield model.natural(trials[:, [place]], charted=False)[:, 0]
+
+
+def _roundings(
+    model: Model, natural: Values, bar: float, generator: Any, passes: int, kept: list[int]
+) -> Iterator[Values]:
     def serving(points: Values) -> Values:
+        points[kept] = natural[kept, None]
         scores = model.scores(points, charted=False)
         good = np.flatnonzero(scores < bar)
         if len(good) and passes:
@@ -100,6 +120,10 @@ def roundings(
         return
     levels = np.array([_to_digits(natural, digits) for digits in _DIGITS]).T
     good = list(levels.T[serving(levels)])
+    mirrored = np.array([-point for point in good[:1] if _negatives(-point) < _negatives(point)]).T
+    if passes and mirrored.size:
+        mirrored[model.weights] *= -1
+        good = [*mirrored.T[serving(mirrored)], *good]
     point = good[0] if good else natural
     if passes and model.dimension <= _MOST_MOVED and model.row_cost < 300_000:
         options = [
@@ -117,6 +141,10 @@ def roundings(
     yield from (other for other in [*good[:2], *good[2:][-1:]] if (other != point).any())
     if not good:
         yield natural
+
+
+def _negatives(point: Values) -> int:
+    return int(((point < 0) & np.isfinite(point)).sum())
 
 
 def _simpler(point: Values, serving: Values) -> Values | None:
@@ -138,6 +166,7 @@ def _simpler(point: Values, serving: Values) -> Values | None:
         return None
     trials = np.array([np.where(place, new, point) for place, new in moves]).T
     good = sorted(np.flatnonzero(serving(trials)), key=lambda k: length(trials[:, k]))
+    good = [k for k in good if (trials[:, k] != point).any()]
     taken, chain = np.zeros(len(point), dtype=bool), [point]
     for place, new in (moves[k] for k in good):
         if not (taken & place).any():
@@ -145,5 +174,6 @@ def _simpler(point: Values, serving: Values) -> Values | None:
             chain.append(np.where(place, new, chain[-1]))
     if len(chain) == 1:
         return None
-    serves = np.flatnonzero(serving(np.array(chain[1:]).T))
-    return chain[1 + serves[-1]] if len(serves) else None
+    combined = np.array(chain[1:]).T
+    serves = np.flatnonzero(serving(combined))
+    return combined[:, serves[-1]] if len(serves) else None

@@ -192,7 +192,8 @@ class Construction:
             elif problem.symmetric & set(block):
                 weights = tables.mirrored_weights(builder, atoms, members)
             else:
-                weights = self.draws.weights(atoms, members)
+                count = world.values[self.plan.collapsed] if layout.rare and depth else None
+                weights = self.draws.weights(atoms, members, count)
             group = Group(depth, shape[:depth], weights=weights)
         span = builder.span("bound", group=group)
         world.groups[letter] = group

@@ -16,7 +16,7 @@ import numpy as np
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.search.models.building.bounds import Span
 from mdi_verify.search.models.floats.functions import Values, divide, floats, is_close
-from mdi_verify.search.models.floats.scope import OUTCOME, World
+from mdi_verify.search.models.floats.scope import OUTCOME, World, padded
 
 
 def simple(value: Any, digits: int = 14) -> Any:
@@ -136,12 +136,17 @@ class Draws:
             self._store(rows, values)
         return fractions(values.astype(object)) if self.world.exact else values
 
-    def weights(self, atoms: int, shape: tuple[int, ...] = ()) -> Values:
-        """Positive, with sum 1. In a natural point, ∞ takes what the others leave."""
+    def weights(self, atoms: int, shape: tuple[int, ...] = (), rarity: Values = None) -> Values:
+        """Positive, with sum 1. In a natural point, ∞ takes what the others leave.
+
+        In a charted one, the first weight is divided by `rarity`.
+        """
         rows, block = self._block(atoms, shape)
         self.of_weights += range(rows.start, rows.stop)
         if self.charted:
             weights = np.exp(1.5 * (block - block.max(OUTCOME, keepdims=True)))
+            if rarity is not None:
+                weights[:1] /= padded(rarity, weights.ndim)
         else:
             is_rest = abs(block) == math.inf
             weights = np.where(is_rest, 0, np.where(block == 0, 1, abs(block)))

@@ -17,10 +17,11 @@ class Layout:
     profile: str = ""  # of every sequence: "power", "geometric" or "spike"
     form: str = ""  # of every matrix: "diagonal" or "rank one"
     stand_in: str = ""  # the named law of each variable whose law is open
+    rare: bool = False  # of n copies, about one takes the first atom
     far: bool = False  # probabilities are compared by their exponents, which favours far tails
     variant: int = 0  # picks a median, and the direction of a coupling
 
     @property
     def is_modest(self) -> bool:
         """Whether exact arithmetic is quick at these sizes."""
-        return max((*self.sizes, self.endless)) <= 24 and self.reach <= 1e4
+        return max((*self.sizes, self.endless)) <= 32 and self.reach <= 1e4

@@ -227,7 +227,11 @@ class Problem:
 
     def can_collapse(self, size: Any) -> bool:
         """Whether only single entries are named along `size`, of copies or of sequences."""
-        along = {v for v in self.random + self.arrays if size in occurrences_in_axes(v)}
+        along = {
+            v
+            for v in self.random + self.arrays
+            if any(size in occurrences(end) for end in v.operands)
+        }
         for letter in along:
             if (
                 len(letter.shape) > 1
@@ -245,10 +249,6 @@ class Problem:
             elif any(operand in along for operand in node.operands):
                 return False
         return bool(along)
-
-
-def occurrences_in_axes(letter: Any) -> set[Any]:
-    return {size for end in letter.operands for size in occurrences(end)}
 
 
 def _says_finite(body: Any) -> bool:
