@@ -95,7 +95,9 @@ def main() -> None:
     if as_json:
         print(json.dumps(figures))
     for name, own in () if as_json else figures.items():
-        print(f"{name}: {own['cases_a_second']:,} cases a second, {own['over_numpy']}× NumPy's time")
+        print(
+            f"{name}: {own['cases_a_second']:,} cases a second, {own['over_numpy']}× NumPy's time"
+        )
 
 
 if __name__ == "__main__":

@@ -190,8 +190,9 @@ def _reason_for_doubt(search: Search, exhaustive: bool) -> Outcome | None:
 
 def _why_too_few(search: Search) -> str:
     trials, conclusion = search.trials.values(), search.part.conclusion
-    equations = [h for h in search.part.given if getattr(h, "relation", "") == "=="]
-    if equations and not search.part.is_elementary and len(search.valid()) < _FEWEST_VALID:
+    equations = [h for h in search.part.stated.given if getattr(h, "relation", "") == "=="]
+    is_built = search.part.is_elementary or search.part.stated.is_general
+    if equations and not is_built and len(search.valid()) < _FEWEST_VALID:
         return (
             f"Too few cases meet {equations[0]}: a search seldom hits an equation. Build it into "
             "the variables, with `let` or a domain such as `centred(...)`."

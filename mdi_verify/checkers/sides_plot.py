@@ -24,6 +24,7 @@ from mdi_verify.search.thresholds import threshold_of
 
 _POINTS, _HEAVY_POINTS = 32, 9
 _LONGEST_LABEL = 44
+_LARGEST_SIZE = 8
 
 
 def sides_plot(search: Search, through: Trial, along: Expression | None) -> Plot | None:
@@ -36,6 +37,10 @@ def sides_plot(search: Search, through: Trial, along: Expression | None) -> Plot
         ]
     elif search.is_heavy or search.part.constants:
         return None
+    elif search.part.stated.is_general:  # what a case costs grows with its sizes
+        sizes = [through.case.raws[v] for v in scalars if v.is_integer]
+        is_small = all(isinstance(size, Fraction) and size <= _LARGEST_SIZE for size in sizes)
+        scalars = [variable for variable in scalars if is_small and not variable.is_integer]
     if (
         not scalars
         or not isinstance(comparison, Comparison)

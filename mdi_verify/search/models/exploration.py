@@ -21,12 +21,13 @@ from mdi_verify.search.models.drawing import draw_and_shrink
 from mdi_verify.search.models.floats.functions import Unsupported
 from mdi_verify.search.models.layouts import Layouts
 from mdi_verify.search.models.model import INVALID, Meter, Model
-from mdi_verify.search.models.optimisers import VACUOUS, Descent
+from mdi_verify.search.models.optimisers import ORDINARY_LIMIT, VACUOUS, Descent
 from mdi_verify.search.models.proposing import Proposer
 from mdi_verify.search.state import Search
 
 _WORK = 4e8  # of a standard search; see `Meter`
-_GLANCE, _SMALL, _LARGE, _AGAIN = 0.15, 0.3, 0.3, 0.25  # its shares
+_GLANCE, _SMALL, _FAR, _LARGE, _AGAIN = 0.12, 0.3, 0.08, 0.3, 0.2  # its shares
+_FARTHEST = 150  # about the ln of the most extreme number
 _MOST_FALSE_ALARMS = 3  # from one model
 _COSTLIEST_ROW = 2e7
 # The reasons for having no value that a paper silently excludes.
@@ -74,6 +75,7 @@ class Exploration:
             self._settle(descent)
         for descent in small:
             self._improve(descent, _SMALL * self.work / len(small))
+        self._go_far(small)
         layouts = [
             layout for layout in dict.fromkeys(self.layouts.large()) if layout not in self.descents
         ]
@@ -102,7 +104,7 @@ class Exploration:
                 continue
             sees = any(not other.model.is_blind for other in self.descents.values())
             if model.row_cost < _COSTLIEST_ROW and not (model.is_blind and sees):
-                limit = 6 if problem.has_constants or layout.stand_in else 14
+                limit = 6 if problem.has_constants or layout.stand_in else ORDINARY_LIMIT
                 self.descents[layout] = Descent(model, self.generator, limit)
                 yield self.descents[layout]
 
@@ -135,6 +137,15 @@ class Exploration:
                 descent.forgive()
         elif not descent.stops and descent.best < -150:  # no constant may serve at all
             self.proposer.near(descent.model, descent.points[:, 0], descent.best)
+
+    def _go_far(self, small: list[Descent]) -> None:
+        """Where small models stay loose, try numbers dozens of orders of magnitude apart."""
+        loose = [d for d in small if d.stops and 1e-3 < d.best < INVALID and not d.model.is_sampled]
+        for near in sorted(loose, key=lambda descent: round(descent.best, 1))[:2]:
+            if not self.search.violations:
+                far = Descent(near.model, self.generator, _FARTHEST)
+                far.offer(np.hstack([near.points[:, :8] * factor for factor in (1, 3, 10)]))
+                self._improve(far, _FAR * self.work / 2)
 
     def _again(self, ranked: list[Descent]) -> None:
         """More for the tightest models, and for the large ones that are nearest to them."""

@@ -135,9 +135,10 @@ class Layouts:
             for letter in self.open
         )
         is_light = any(isinstance(node, VarianceProxy) for node in problem.nodes)
-        for law, (_, mean) in STAND_INS.items() if self.open and is_plain else ():
-            if not (mean and problem.symmetric) and (not is_light or law in ("Normal", "Uniform")):
-                yield from (replace(base, stand_in=law) for base in self.sized(1))
+        for label, (law, _, mean) in STAND_INS.items() if self.open and is_plain else ():
+            fits = law in ("Normal", "Uniform") or not (is_light or (mean and problem.symmetric))
+            if fits and (law != "Pareto" or problem.concludes_finiteness):
+                yield from (replace(base, stand_in=label) for base in self.sized(1))
 
     def _long(self) -> Iterator[Layout]:
         problem = self.problem

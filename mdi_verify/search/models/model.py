@@ -43,7 +43,7 @@ class Model:
     def __init__(self, problem: Problem, layout: Layout, meter: Meter) -> None:
         self.problem, self.layout, self.meter = problem, layout, meter
         self.plan = Plan(problem, layout)
-        self.is_blind = self.is_sampled = False
+        self.is_blind, self.is_sampled = problem.concludes_finiteness, False
         with np.errstate(all="ignore"):
             draws = Draws(self._world(), np.empty((0, 1)), charted=True)
             Construction(self.plan, draws)

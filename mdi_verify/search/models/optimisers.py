@@ -11,6 +11,7 @@ from mdi_verify.search.models.floats.scope import name_of
 from mdi_verify.search.models.model import INVALID, TIED, UNDEFINED, Model
 
 BROKEN = -1e-8  # a trusted score below this is worth exact arithmetic
+ORDINARY_LIMIT = 14.0  # of a charted coordinate, which is about the ln of a number
 VACUOUS = 40.0  # from here up, a score tells nothing about the claim
 _AS_A_TIE = 39.0  # where a tie stands among the starts: nothing lies downhill from one
 _PLAIN = np.array(
@@ -23,7 +24,9 @@ _CHAINS, _KEPT, _MEMORY = 8, 64, 8
 class Descent:
     """The search of one model, within a box of half-width `limit`."""
 
-    def __init__(self, model: Model, generator: np.random.Generator, limit: float = 14) -> None:
+    def __init__(
+        self, model: Model, generator: np.random.Generator, limit: float = ORDINARY_LIMIT
+    ) -> None:
         self.model, self.generator, self.limit = model, generator, limit
         self.points: Values = np.empty((model.dimension, 0))  # the best so far, best first
         self.scores: Values = np.empty(0)
@@ -91,7 +94,7 @@ class Descent:
 
     def screen(self, work: float) -> None:
         count, size, random = self._rows(work, 4, 20_000), self.model.dimension, self.generator
-        spreads = random.choice([0.5, 1, 1, 2, 3], count) * max(self.limit / 14, 1)
+        spreads = random.choice([0.5, 1, 1, 2, 3], count) * max(self.limit / ORDINARY_LIMIT, 1)
         points = random.standard_normal((size, count)) * spreads
         scales, common = (
             self.model.scales,

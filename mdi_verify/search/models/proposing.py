@@ -11,7 +11,7 @@ from mdi_verify.core.judge import Trial
 from mdi_verify.errors import InvalidInput
 from mdi_verify.search.models.floats.functions import Values
 from mdi_verify.search.models.model import INVALID, Model
-from mdi_verify.search.models.optimisers import BROKEN, VACUOUS, Descent
+from mdi_verify.search.models.optimisers import BROKEN, ORDINARY_LIMIT, VACUOUS, Descent
 from mdi_verify.search.models.rounding import length, moderated, roundings
 from mdi_verify.search.state import Search
 
@@ -47,12 +47,15 @@ class Proposer:
             bar = descent.best / 2 if model.is_sampled else max(descent.best / 2, _CLEAR)
             point = moderated(model, descent.points[:, descent.scores < bar], bar, self.generator)
             starts.append((model.natural(point[:, None])[:, 0], bar / 2))
-        trials = []
+        trials: list[Trial | None] = []
+        fewest = 3 if model.needs_square_variance else 1  # only exact numbers show which is short
         for start, bar in starts:
             for natural in roundings(model, start, bar, self.generator):
-                trials.append(trial := self.examined(model, natural))
-                if trial is not None and trial.status == "violated":
+                trials.append(self.examined(model, natural))
+                if self.search.violations and len(trials) >= fewest:
                     return
+            if self.search.violations:
+                return
         self._note(descent, [trial for trial in trials if trial is not None])
         descent.forgive()
 
@@ -66,6 +69,8 @@ class Proposer:
         unsettling = ("skipped", "open", "invalid") if may_miss else ("skipped", "open")
         if model.layout.stand_in or (model.is_sampled and score > -0.15):
             return  # floats cannot tell whether such a law's moments exist, nor see past the noise
+        if descent.limit > ORDINARY_LIMIT:
+            return  # nor be trusted this far out
         if trials and all(trial.status in unsettling for trial in trials) and score < -1e-5:
             is_sound = (
                 model.checks_all and trials[0].status != "invalid" and trials[0].case.decades < 4

@@ -14,7 +14,7 @@ from mdi_verify.search.models.floats.functions import Values
 from mdi_verify.search.models.model import Model
 
 _DIGITS = (1, 2, 3, 4, 6, 9, 13)
-_ODDS = np.array([1.0, 2, 3, 4, 5, 7, 10, 20, 30, 100, 1000])
+_ROOTS = np.array([1.0, 2, 3, 4, 5, 7, 10, 20, 30, 100, 1000])
 _MOST_MOVED = 48  # coordinates that are simplified one by one
 
 
@@ -94,12 +94,15 @@ def roundings(
 
 
 def _with_square_odds(model: Model, natural: Values, bar: float) -> Iterator[Values]:
-    """Two atoms at odds of 1 to k² have a rational standard deviation."""
+    """Two atoms have a rational standard deviation at odds of 1 to k², and one has a rational
+    root mean square with probability 1/k².
+    """
     free = [place for place in model.weights if math.isfinite(natural[place])]
-    trials = np.repeat(natural[:, None], len(_ODDS), 1)
-    trials[free] = 1 / (1 + _ODDS**2)
-    for place in np.flatnonzero(model.scores(trials, charted=False) < bar)[:1]:
-        yield model.natural(trials[:, [place]], charted=False)[:, 0]
+    for chances in 1 / (1 + _ROOTS**2), 1 / _ROOTS[1:] ** 2:
+        trials = np.repeat(natural[:, None], len(chances), 1)
+        trials[free] = chances
+        for place in np.flatnonzero(model.scores(trials, charted=False) < bar)[:1]:
+            yield model.natural(trials[:, [place]], charted=False)[:, 0]
 
 
 def _roundings(

@@ -24,14 +24,16 @@ from mdi_verify.search.models.floats.scope import Scope, name_of, padded
 from mdi_verify.search.models.floats.spaces import Group
 
 TWO_POINT = ("Bernoulli", "Rademacher")
-STAND_INS: dict[str, tuple[tuple[int, ...], Fraction]] = {
-    "Normal": ((0, 1), Fraction(0)),
-    "Exponential": ((1,), Fraction(1)),
-    "Uniform": ((-1, 1), Fraction(0)),
-    "Laplace": ((1,), Fraction(0)),
-    "Student": ((3,), Fraction(0)),
+STAND_INS: dict[str, tuple[str, tuple[int, ...], int]] = {
+    "Normal": ("Normal", (0, 1), 0),
+    "Exponential": ("Exponential", (1,), 1),
+    "Uniform": ("Uniform", (-1, 1), 0),
+    "Laplace": ("Laplace", (1,), 0),
+    "Student(3)": ("Student", (3,), 0),
+    "Pareto(2)": ("Pareto", (2,), 2),
+    "Pareto(1)": ("Pareto", (1,), 1),  # it has no mean, so no shift will centre it
 }
-"""The parameters and the mean of each law that is tried for a variable whose law is open."""
+"""The name, parameters and mean of each law that is tried for a variable whose law is open."""
 
 
 class Plan:
@@ -221,7 +223,7 @@ class Construction:
             self.draws.keep(values)
 
     def _stand_in(self, letter: Any, builder: Builder) -> None:
-        parameters, centre = STAND_INS[self.layout.stand_in]
+        law, parameters, centre = STAND_INS[self.layout.stand_in]
         world, ones = self.world, (1,) * len(builder.shape)
         zero = padded(world.number(0), world.lead + len(ones))
         if (twin := self.problem.twins.get(letter)) is not None:
@@ -238,7 +240,7 @@ class Construction:
         world.groups[letter] = Group(
             len(ones),
             builder.shape,
-            law=self.layout.stand_in,
+            law=law,
             parameters=tuple(zero + parameter for parameter in parameters),
             shapes={letter: builder.shape},
             scale=scale,

@@ -131,7 +131,7 @@ class Draws:
             )
             block = np.where(high - low <= reach, even, block)
         values = np.clip(np.rint(block), low, high)
-        values = np.clip(np.where(np.isfinite(values), values, np.sign(block)), low, high)
+        values = np.clip(np.where(np.isfinite(values), values, 1), low, high)
         if self.natural is not None:
             self._store(rows, values)
         return fractions(values.astype(object)) if self.world.exact else values
@@ -201,7 +201,7 @@ def _charted(u: Values, scale: Values, span: Span) -> Values:
 def _natural(block: Values, span: Span) -> Values:
     (low, has_low), (high, has_high) = _ends(span)
     is_mark = abs(block) == math.inf
-    values = np.where(is_mark, np.where(block > 0, 1, -1), block)
+    values = np.where(is_mark, 1, block)
     size = np.where(values == 0, 1, abs(values))
     too_low = has_low & ((block <= low) | (block == -math.inf) | (is_mark & ~has_high))
     too_high = has_high & ((block >= high) | (block == math.inf) | (is_mark & ~has_low))

@@ -94,6 +94,7 @@ class Problem:
         escapes = [~hypothesis for hypothesis in given if hypothesis.has_constants]
         self.assertion = pr.AnyOf(*escapes, self.conclusion) if escapes else self.conclusion
         self.has_constants = self.assertion.has_constants
+        self.concludes_finiteness = _says_finite(self.conclusion)  # which floats cannot tell
         self.nodes = list(ex.walk(*given, self.conclusion))
         letters = [node for node in self.nodes if isinstance(node, Variable | RandomVariable)]
         given = [hypothesis for hypothesis in given if not hypothesis.has_constants]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -123,8 +122,26 @@ def _student(degrees: Values) -> Line:
     )
 
 
+def _pareto(index: Values) -> Line:
+    logs = _gamma(np.ones(1), 1 / index)
+
+    def nodes(steps: Values) -> tuple[Values, Values]:
+        points, weights = logs.nodes(steps)
+        return np.exp(np.minimum(points, 60)), weights
+
+    def tails(x: Values) -> tuple[Values, Values]:
+        above = np.maximum(x, 1) ** -index
+        return 1 - above, above
+
+    return Line(nodes, tails, lambda generator, size: np.exp(logs.sample(generator, size)))
+
+
 def _counting(
-    mean: Values, variance: Values, log_mass: Callable[[Values], Values], *others: Any
+    mean: Values,
+    variance: Values,
+    log_mass: Callable[[Values], Values],
+    tails: Tails | None,
+    sample: Callable[..., Values],
 ) -> Line:
     """Every integer near the mean or, for a wide law, evenly spaced ones."""
 
@@ -132,7 +149,7 @@ def _counting(
         points = np.rint(mean) + np.rint(steps) * np.maximum(np.ceil(np.sqrt(variance) / 5), 1)
         return np.maximum(points, 0), np.where(points < 0, -np.inf, log_mass(np.maximum(points, 0)))
 
-    return Line(nodes, others[0], others[1], is_discrete=True)
+    return Line(nodes, tails, sample, is_discrete=True)
 
 
 def binomial(n: Values, p: Values) -> Line:
@@ -207,6 +224,7 @@ LINES: dict[str, Callable[..., Line]] = {
     "Gamma": _gamma,
     "Beta": _beta,
     "Student": _student,
+    "Pareto": _pareto,
     "Binomial": binomial,
     "Poisson": _poisson,
     "Geometric": _geometric,
