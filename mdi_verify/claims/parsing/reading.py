@@ -1,38 +1,34 @@
 """From lines of text to a claim."""
 
 import functools
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.claim import Claim, Document
-from mdi_verify.claims.language.operators import ANY_SIZE
 from mdi_verify.claims.latex import is_latex
 from mdi_verify.claims.parsing.directions import with_directions
 from mdi_verify.claims.parsing.letters.lines import roles_of
 from mdi_verify.claims.parsing.letters.registry import AxesUnknown, Letters
 from mdi_verify.claims.parsing.letters.roles import Roles
-from mdi_verify.claims.parsing.nodes.building import Approach
 from mdi_verify.claims.parsing.nodes.declarations import asserted
 from mdi_verify.claims.parsing.nodes.operations import Builder
 from mdi_verify.claims.parsing.ranges import with_ranges
+from mdi_verify.claims.parsing.refusals import check_letters, check_said
 from mdi_verify.claims.parsing.sizes.axes import settle_axes
 from mdi_verify.claims.parsing.source import Source
 from mdi_verify.claims.parsing.syntax.grammar import first_token, parse
 from mdi_verify.claims.parsing.syntax.names import NUMBERS, Names
 from mdi_verify.claims.parsing.syntax.scanning import MOST_CHARACTERS, scan
 from mdi_verify.claims.parsing.syntax.shorthand import explicit
-from mdi_verify.claims.propositions import All, Comparison, Limit, Proposition, conjuncts
+from mdi_verify.claims.propositions import All, Comparison, Proposition, conjuncts
 from mdi_verify.claims.statement import Part, Statement
 from mdi_verify.claims.variables import Scalar, integer
 from mdi_verify.errors import InvalidInput
 
 _DOCUMENT = Document("check", title="A typed claim")
-_MOST_VARIABLES = 100
 _MOST_LINES = 200
-_MOST_NODES = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +123,8 @@ def read_claim(
         raise InvalidInput(
             f"{unknown} is a sequence, and cannot stand in a subscript or a range."
         ) from None
-    _check_letters(letters, whole, unspecified)
-    _check_said(sources, said)
+    check_letters(letters, whole, unspecified)
+    check_said(sources, said)
     texts = [source.text for source in sources[1:]]
     scalars = {name: term for name, term in letters.terms.items() if isinstance(term, Scalar)}
     made = {v: integer(n) for n, v in scalars.items() if n in letters.integers and not v.is_integer}
@@ -202,58 +198,6 @@ def _letters(roles: Roles, integers: set[str], constants: set[str]) -> Letters:
     if both := sorted(letters.constants.keys() & (numbers - letters.reals)):
         raise InvalidInput(f"{both[0]} is named both as a constant and as a variable. Choose one.")
     return letters
-
-
-def _check_letters(letters: Letters, integers: set[str], constants: set[str]) -> None:
-    for option, declared in ("--integer", integers), ("--constant", constants):
-        if missing := sorted(declared - letters.terms.keys() - letters.roles.indices):
-            raise InvalidInput(
-                f"{option} names {missing[0]}, which is not in the claim. Its variables are: "
-                f"{', '.join(sorted(letters.terms)) or 'none'}."
-            )
-    if len(letters.terms) > _MOST_VARIABLES:
-        raise InvalidInput(
-            f"There are {len(letters.terms)} variables; the limit is {_MOST_VARIABLES}."
-        )
-    for name, term in letters.terms.items():
-        stem, _, script = name.partition("_")
-        is_array = stem in letters.axes or (
-            stem in letters.defined and letters.defined[stem].term.shape
-        )
-        if is_array and re.fullmatch("[0-9]+|[a-z]", script) and name not in letters.roles.declared:
-            raise InvalidInput(
-                f"For an entry of {stem}, write {stem}_({script}); else rename {name}."
-            )
-        base = name.removesuffix("prime")
-        if isinstance(term, Scalar) and base != name and base in letters.axes:
-            raise InvalidInput(f"Write {base}^T for the transpose, or declare {base}'.")
-
-
-def _check_said(sources: Sequence[Source], said: Sequence[Sequence[Any]]) -> None:
-    for source, nodes in zip(sources, said, strict=True):
-        is_claim, inner = source is sources[0], list(ex.walk(*nodes))
-        if is_claim and not nodes:
-            problem = "∞ can only be the end of a range in a condition."
-        elif _written_size(inner) > _MOST_NODES:
-            problem = f"written out, this has more than {_MOST_NODES:,} parts."
-        elif any(node is ANY_SIZE for node in inner):
-            problem = "the size of I is not clear. Write I_n."
-        elif any(isinstance(node, Approach) for node in inner) or (
-            any(isinstance(node, Limit) for node in inner)
-            and not (is_claim and len(nodes) == 1 and isinstance(nodes[0], Limit))
-        ):
-            problem = "a limit can only be the whole claim, as in limit(term, n->inf) = value."
-        else:
-            continue
-        raise source.fault(problem, 0, len(source.text))
-
-
-def _written_size(nodes: Sequence[ex.Node]) -> int:
-    """Of the largest of `nodes`, which come operands first."""
-    sizes: dict[ex.Node, int] = {}
-    for node in nodes:
-        sizes[node] = 1 + sum(sizes[operand] for operand in node.operands)
-    return max(sizes.values(), default=0)
 
 
 def _bounded_below(given: Sequence[Proposition]) -> set[Any]:

@@ -1,7 +1,10 @@
+import itertools
 import json
 import random
 import re
+import unicodedata
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -95,6 +98,15 @@ READABLE = [
 def test_printing_and_reading_again_gives_the_same_tree(line):
     first = statement(line)
     assert trees(parse_claim(*typed_lines(first)).statement) == trees(first)
+
+
+def test_mathml_has_the_letters_and_digits_of_the_text():
+    for line in PROBABILITY:
+        for formula in itertools.chain(*typeset(statement(line)).values()):
+            inside = "".join(ElementTree.fromstring(formula["mathml"]).itertext())
+            plain = unicodedata.normalize("NFKC", formula["text"].replace("sqrt", ""))
+            inside = unicodedata.normalize("NFKC", inside)
+            assert re.findall(r"[^\W_]", inside) == re.findall(r"[^\W_]", plain)
 
 
 def random_text(chance, kind, depth, bound=""):
