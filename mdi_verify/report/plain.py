@@ -78,7 +78,7 @@ def scan_lines(claims: Sequence[ClaimRecord], unread: Sequence[Unread], verbose:
     ]
     for record in claims:
         if verbose or record["verdict"] not in HOLDING:
-            read = " ".join(line.strip() for line in _reading(record["statement"]))
+            read = ", ".join(line.strip() for line in _reading(record["statement"]))
             entries.append((record["source"], [_finding(record), f"read as: {read}"]))
             if question := record.get("question"):
                 entries[-1][1].append(f"only a question, as {'; '.join(question['doubts'][:2])}")

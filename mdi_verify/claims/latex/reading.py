@@ -9,12 +9,13 @@ from mdi_verify.claims.latex.conditions import kinds
 from mdi_verify.claims.latex.conditions.hypotheses import Hypotheses, Line, hypotheses
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.symbols import Symbols
-from mdi_verify.claims.latex.formulas.tree import signs, split, stems
+from mdi_verify.claims.latex.formulas.tree import signs, split, stems, walk
 from mdi_verify.claims.latex.places import NotRead, unmarked
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.facts import Fact, Gap
 from mdi_verify.claims.latex.prose.scopes import Scope
 
+MOST_SYMBOLS = 800
 _PLAIN_NUMBERS = {"t", "lambda", "delta", "epsilon", "eta", "n", "k", "alpha"}
 _NOT_VARIABLES = {"e", "pi", "lambertw"}
 _TYPED_NAMES = {"eps": "epsilon", "varepsilon": "epsilon", "lam": "lambda"}
@@ -57,6 +58,11 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
     """`typed` are further conditions, from the user. Raises `NotRead`."""
     if scope.veto:
         raise NotRead(f"`{scope.veto.words}` is not understood.", scope.veto.at)
+    for fact in (*scope.facts, *scope.conclusions):
+        if sum(1 for piece in fact.pieces for _ in walk(piece.row)) > MOST_SYMBOLS:
+            raise NotRead(
+                f"this formula has more than the limit of {MOST_SYMBOLS} symbols.", fact.at
+            )
     symbols = Symbols(open_world=open_world)
     if "lambert" in scope.text.lower():
         symbols.renamed["W"], symbols.kinds["lambertw"] = "lambertw", "function"
