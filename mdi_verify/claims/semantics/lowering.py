@@ -12,7 +12,7 @@ from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
 from mdi_verify.claims.evaluation import Evaluation, UndefinedTerm
 from mdi_verify.claims.language.arrays import RandomVariable
-from mdi_verify.claims.language.assumptions import Assumption
+from mdi_verify.claims.language.assumptions import Assumption, NamedLaw
 from mdi_verify.claims.language.indices import ForEach, Reduction, for_each
 from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.semantics import formulas as fm
@@ -39,6 +39,7 @@ _SPECTRAL = (
     "strict_loewner",
 )
 _MEANS = ("E", "E_on", "E_given", "Var", "Cov", "Corr")
+_SIMULATION_COST = 50
 _MOST_MEDIANS = 3
 
 
@@ -93,7 +94,11 @@ class NumericPart(Part):
             if isinstance(node, Reduction | Operator | Assumption)
         ]
         each = (_COSTS.get(name, 0.5 if name in _SPECTRAL else 0.15) for name in names)
-        return self.stated.cost + sum(each)
+        nodes = self.stated.nodes
+        is_normal = any(isinstance(node, NamedLaw) and node.name == "Normal" for node in nodes)
+        spectra = (node for node in nodes if isinstance(node, Operator) and node.name in _SPECTRAL)
+        is_simulated = is_normal and any(node.is_random for node in spectra)
+        return self.stated.cost + sum(each) + _SIMULATION_COST * is_simulated
 
     def substituted(self, replacements: Mapping[Any, Any]) -> Part:
         return self.stated.substituted(replacements).numeric

@@ -52,7 +52,7 @@ def test_random_terms_agree_with_brute_force(typed, seed):
     n, kinds = generator.choice([(3, 3), (5, 2), (13, 2), (13, 3)])
     atoms = [(x, generator.randint(1, 3)) for x in generator.sample(range(-2, 3), kinds)]
     rows = [(0, 1, 1), (2, 1, 2), (2, -1, 3)]
-    # The terms are symmetric in all the copies but the first, so the order of the rest is immaterial.
+    # The terms are symmetric in all the copies but the first, so the others' order is immaterial.
     outcomes = []
     for first, rest in itertools.product(
         atoms, itertools.combinations_with_replacement(atoms, n - 1)
@@ -78,7 +78,8 @@ def test_random_terms_agree_with_brute_force(typed, seed):
         claim = f"{term} + 0*E[X_n + Y + Z]"
         value = typed.value(claim, "X_1..X_n iid; Y, Z random variables", n=n, laws=laws)
         if value.statistical:
-            assert n == 13 and value.lower <= expected <= value.upper, term
+            assert n == 13, term
+            assert value.lower <= expected <= value.upper, term
         else:
             assert value == expected, term
 

@@ -242,4 +242,6 @@ def test_simulation_bounds_a_lipschitz_function_on_both_sides(typed):
 
 def test_simulation_gives_no_upper_bound_without_a_reason(typed):
     value = typed.value("E[|X_1*X_2 + X_3*X_1^2|]", "X_1..X_n iid Laplace(1)", n=3)
-    assert value.statistical and value.lower > 1 and value.upper == inf
+    assert value.statistical
+    assert value.lower > 1
+    assert value.upper == inf
