@@ -18,7 +18,7 @@ from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.building.problem import Problem
 from mdi_verify.search.models.building.walks import as_walk
 from mdi_verify.search.models.drawing import draw_and_shrink
-from mdi_verify.search.models.floats.functions import Unsupported
+from mdi_verify.search.models.floats.functions import FAILURES
 from mdi_verify.search.models.layouts import Layouts
 from mdi_verify.search.models.model import INVALID, Meter, Model
 from mdi_verify.search.models.optimisers import ORDINARY_LIMIT, VACUOUS, Descent
@@ -100,7 +100,7 @@ class Exploration:
                 return
             try:
                 model = Model(problem, layout, self.meter)
-            except Unsupported:
+            except FAILURES:
                 continue
             sees = any(not other.model.is_blind for other in self.descents.values())
             if model.row_cost < _COSTLIEST_ROW and not (model.is_blind and sees):

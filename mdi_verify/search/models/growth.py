@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +10,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from mdi_verify.claims.propositions import Comparison
+from mdi_verify.claims.terms import oo
 from mdi_verify.search.constants.unbounded import GROWTH_FACTOR
+from mdi_verify.search.models.building.conditions import occurrences
+from mdi_verify.search.models.building.problem import Problem
+from mdi_verify.search.models.floats.functions import Unsupported
+from mdi_verify.search.models.floats.logarithms import RULES
+from mdi_verify.search.models.floats.scope import Scope, World
+from mdi_verify.search.models.layouts import allowed
 from mdi_verify.search.models.model import INVALID, Model
 from mdi_verify.search.models.optimisers import Descent
 from mdi_verify.search.models.proposing import Proposer
@@ -17,6 +26,7 @@ from mdi_verify.search.models.proposing import Proposer
 _LIMITS = (1.5, 3, 6, 12, 24, 48)  # of the free parameters, which are about the ln of the numbers
 _LEAST_STEP = 0.11  # of the ln of the need, as a limit doubles; sqrt(ln k) has 0.35
 _TOWERING = math.log(1e5)
+_PLAIN_END, _FARTHEST_END = 3, 1e8  # the last box reaches well past the second
 _FEWEST_CONFIRMED = 3
 
 
@@ -66,6 +76,8 @@ def starts(ranked: Sequence[Descent]) -> list[Descent]:
 def towering(proposer: Proposer, ranked: Sequence[Descent]) -> Growing | None:
     """A need so far above the typical one that only the range of floats can have capped it."""
     typical = [-score for descent in ranked for _, score in descent.typical]
+    if not ranked or _largest_end(ranked[0].model.problem) > _PLAIN_END:
+        return None
     usual = max(float(np.median(typical)), 0) if typical else math.inf
     for descent in ranked[:2]:
         if -descent.best > usual + _TOWERING:
@@ -95,9 +107,24 @@ def by_size(descents: Sequence[Descent]) -> list[Rung]:
     return rungs
 
 
+def _largest_end(problem: Problem) -> float:
+    """How far from 1 a number in the hypotheses is. A need may grow toward it, and stop there."""
+    scope, found = Scope(World(problem.index_axes, RULES)), [1.0]
+    for condition in problem.conditions:
+        for side in condition.body.operands if isinstance(condition.body, Comparison) else ():
+            if not (occurrences(side) or side.free_indices or side.shape):
+                with np.errstate(all="ignore"), contextlib.suppress(Unsupported):
+                    size = abs(scope[side].item())
+                    found += [max(size, 1 / size)] if size and side is not oo else []
+    return max(found)
+
+
 def _rises_with_limits(rungs: Sequence[Rung]) -> bool:
     steps = [high.need - low.need for low, high in pairwise(rungs)]
-    if steps and rungs[-1].need > max(rungs[0].need, 0) + _TOWERING:
+    end = _largest_end(rungs[0].descent.model.problem) if steps else math.inf
+    if end > _FARTHEST_END:
+        return False
+    if rungs[-1].need > max(rungs[0].need, 0) + _TOWERING and (end <= _PLAIN_END or steps[-1] > 1):
         return True
     return (
         len(steps) >= 3
@@ -110,6 +137,11 @@ def _rises_with_limits(rungs: Sequence[Rung]) -> bool:
 def _rises_with_size(rungs: Sequence[Rung]) -> bool:
     """Whether the square of the constant rises at least as fast as the ln of the size."""
     if len(rungs) < 4 or rungs[-1].need < rungs[0].need + math.log(GROWTH_FACTOR):
+        return False
+    model = rungs[-1].descent.model
+    sizes = zip(model.problem.sizes, model.layout.sizes, strict=True)
+    largest = {size: np.array([1e300]) for size, n in sizes if n == max(model.layout.sizes)}
+    if not allowed(model.problem, largest).all():
         return False
     squares = [(rung.height, math.exp(2 * (rung.need - rungs[-1].need))) for rung in rungs[-4:]]
     slopes = [(b - a) / (far - near) for (near, a), (far, b) in pairwise(squares)]

@@ -21,20 +21,20 @@ _LARGEST_SIZE = 4096
 _MOST_OUTCOMES = 1024
 
 
-def _allowed(problem: Problem, values: dict[object, np.ndarray]) -> np.ndarray:
+def allowed(problem: Problem, values: dict[object, np.ndarray]) -> np.ndarray:
     """Where some sizes meet the hypotheses that speak of them alone."""
-    world, allowed = World(problem.index_axes, RULES), np.array(True)
+    world, found = World(problem.index_axes, RULES), np.array(True)
     world.values = {size: world.along(world.lead - 1, 1.0 * v) for size, v in values.items()}
     for condition in problem.conditions:
         if condition.letters and all(letter in values for letter in condition.letters):
             try:
                 with np.errstate(all="ignore"):
-                    allowed = allowed & Scope(world)[condition.closed].ravel()
+                    found = found & Scope(world)[condition.closed].ravel()
             except Unsupported:
                 continue
     for size in set(values) & set(problem.pinned):
-        allowed = allowed & (values[size] == float(problem.pinned[size]))
-    return allowed
+        found = found & (values[size] == float(problem.pinned[size]))
+    return found
 
 
 class Layouts:
@@ -42,7 +42,7 @@ class Layouts:
         self.problem = problem
         every = np.arange(1, _LARGEST_SIZE + 1)
         self.choices = [
-            every[np.broadcast_to(_allowed(problem, {size: every}), every.shape)]
+            every[np.broadcast_to(allowed(problem, {size: every}), every.shape)]
             for size in problem.sizes
         ]
         letters = problem.random + problem.arrays
@@ -64,7 +64,7 @@ class Layouts:
                 for own, n in zip(self.choices, mix, strict=True)
             ]
             values = {s: np.array([n]) for s, n in zip(problem.sizes, near, strict=True)}
-            if _allowed(problem, values).all():
+            if allowed(problem, values).all():
                 yield Layout(tuple(near), wanted[-1] if problem.is_endless else 0)
 
     def _laws(self, base: Layout, atoms: int) -> Iterator[Layout]:
@@ -90,7 +90,7 @@ class Layouts:
                 for atoms in range(1 if size < 3 else 2, most_atoms + 1):
                     yield from self._laws(base, atoms)
                 if size > 1 and self.problem.pairwise:
-                    yield replace(base, pairwise=True)
+                    yield from (replace(base, pairwise=True, alike=own) for own in (True, False))
                 if size in (2, 3) and self.has_matrices:
                     yield from (replace(base, form=form) for form in ("diagonal", "rank one"))
             if size == 2:

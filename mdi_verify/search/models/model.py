@@ -13,7 +13,7 @@ from mdi_verify.search.models.building.draws import Draws
 from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.building.problem import Problem
 from mdi_verify.search.models.building.writing import case_data
-from mdi_verify.search.models.floats.functions import Unsupported, Values, floats
+from mdi_verify.search.models.floats.functions import FAILURES, Values, floats
 from mdi_verify.search.models.floats.logarithms import RULES
 from mdi_verify.search.models.floats.scope import Scope, World
 from mdi_verify.search.models.floats.slack import needed, slack
@@ -61,7 +61,7 @@ class Model:
         pilot = np.random.default_rng(0).standard_normal((self.dimension, 4))
         try:
             self._measure(pilot)
-        except Unsupported:
+        except FAILURES:
             self.is_blind = True
             self._measure(pilot)
 
@@ -77,7 +77,7 @@ class Model:
             with np.errstate(all="ignore"):
                 world = self._built(np.full((self.dimension, 1), 0.5), True).world
                 slack(Scope(world), condition.closed)
-        except Unsupported:
+        except FAILURES:
             return False
         return True
 
@@ -90,7 +90,7 @@ class Model:
         self.row_cost = max((costs[1] - costs[0]) / 3, 20)
         self.call_cost = max(costs[0] - self.row_cost, 50_000)
         self._batch = int(max(_MOST_NUMBERS // max(world.widest / 4, self.dimension, 8), 2))
-        self.is_sampled, self._has_grids = world.is_sampled, world.has_grids
+        self.is_sampled, self.has_grids = world.is_sampled, world.has_grids
 
     def _world(self, **options: Any) -> World:
         median = bool(self.layout.variant)
@@ -138,7 +138,7 @@ class Model:
             columns = points[:, start : start + self._batch]
             try:
                 found.append(self._evaluated(columns, charted, jitter)[0])
-            except Unsupported:
+            except FAILURES:
                 self.meter.spent += int(self.call_cost)
                 found.append(np.full(columns.shape[1], UNDEFINED + 1))
         return np.concatenate(found) if found else np.empty(0)
@@ -147,7 +147,7 @@ class Model:
         """Scores, raised by what rounding, quadrature and sampling may have taken off them."""
         scores = self.scores(points, charted) if scores is None else scores
         jitter, count = np.random.default_rng(1), points.shape[1]
-        if self.is_sampled or self._has_grids:
+        if self.is_sampled or self.has_grids:
             shaken = np.array([self.scores(points, charted, jitter) for _ in range(_SHAKES)])
         else:
             shaken = self.scores(np.tile(points, _CHEAP_SHAKES), charted, jitter).reshape(-1, count)
@@ -178,7 +178,7 @@ class Model:
         try:
             with np.errstate(all="ignore"):
                 return case_data(self._built(natural[:, None], False, exact=True))
-        except (Unsupported, ArithmeticError, ValueError):
+        except (*FAILURES, ArithmeticError):
             return None  # a number overflowed, or a degenerate law has no rescaling
 
 

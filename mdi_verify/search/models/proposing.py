@@ -23,7 +23,7 @@ class Proposer:
     search: Search
     generator: np.random.Generator
     # Violations that exact arithmetic could neither confirm nor dismiss: the score, whether floats
-    # checked every hypothesis on a finite law or a closed form, and the trial.
+    # checked every hypothesis and used no grid or sample, and the trial.
     unsettled: list[tuple[float, bool, Trial]] = field(default_factory=list)
 
     def examined(self, model: Model, natural: Values) -> Trial | None:
@@ -69,13 +69,13 @@ class Proposer:
         unsettling = ("skipped", "open", "invalid") if may_miss else ("skipped", "open")
         if model.layout.stand_in or (model.is_sampled and score > -0.15):
             return  # floats cannot tell whether such a law's moments exist, nor see past the noise
-        if descent.limit > ORDINARY_LIMIT:
-            return  # nor be trusted this far out
+        decades = trials[0].case.decades if trials else 0
+        if descent.limit > ORDINARY_LIMIT or (model.has_grids and decades > 1):
+            return  # nor be trusted this far out, least of all in a quadrature
         if trials and all(trial.status in unsettling for trial in trials) and score < -1e-5:
-            is_sound = (
-                model.checks_all and trials[0].status != "invalid" and trials[0].case.decades < 4
-            )
-            self.unsettled.append((score, is_sound and not model.is_sampled, trials[0]))
+            is_rough = model.is_sampled or model.has_grids or decades >= 4
+            is_sound = model.checks_all and trials[0].status != "invalid" and not is_rough
+            self.unsettled.append((score, is_sound, trials[0]))
 
     def near(self, model: Model, point: Values, score: float, charted: bool = True) -> Trial | None:
         """The exact trial of a short case that is nearly as tight, or as needy, as `point`."""

@@ -15,6 +15,7 @@ from mdi_verify.search.models.model import Model
 
 _DIGITS = (1, 2, 3, 4, 6, 9, 13)
 _ROOTS = np.array([1.0, 2, 3, 4, 5, 7, 10, 20, 30, 100, 1000])
+_SIDES = 5
 _MOST_MOVED = 48  # coordinates that are simplified one by one
 
 
@@ -121,7 +122,15 @@ def _roundings(
     if not model.dimension:
         yield natural
         return
-    levels = np.array([_to_digits(natural, digits) for digits in _DIGITS]).T
+    # A threshold must stay on its side of an atom, so numbers are also rounded up and down.
+    sides = generator.choice([-1, 1], (_SIDES if model.row_cost < 1e5 else 0, model.dimension))
+    levels = np.array(
+        [
+            _to_digits(natural * (1 + side * 10.0**-digits * 3), digits)
+            for digits in _DIGITS
+            for side in (0, *(sides if 1 < digits < 9 else ()))
+        ]
+    ).T
     good = list(levels.T[serving(levels)])
     mirrored = np.array([-point for point in good[:1] if _negatives(-point) < _negatives(point)]).T
     if passes and mirrored.size:
@@ -141,7 +150,9 @@ def _roundings(
                 break
             point = simpler
     yield point
-    yield from (other for other in [*good[:2], *good[2:][-1:]] if (other != point).any())
+    yield from (
+        other for other in [*good[:2], *good[4::8], *good[2:][-1:]] if (other != point).any()
+    )
     if not good:
         yield natural
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mdi_verify.claims.language.arrays import Entry, axes_of
+from mdi_verify.claims.terms import oo
 from mdi_verify.numbers.rationals import write_rational
 from mdi_verify.search.models.building.bounds import Span, folded, inside, span_of
 from mdi_verify.search.models.building.conditions import Rule
@@ -238,7 +239,9 @@ class Builder:
     def written(self, letter: Any, values: Values) -> Any:
         if self.formula and axes_of(letter)[0][0].label() == 1:
             term, given = self.formula
-            if given.shape == values.shape and (given == values).all():
+            # An endless sequence goes on with zeros, unless its terms die out geometrically.
+            goes_on = axes_of(letter)[0][1] is not oo or self.layout.profile == "geometric"
+            if goes_on and given.shape == values.shape and (given == values).all():
                 return {"kind": "formula", "term": term}
         values = fractions(values).reshape(values.shape[self.world.lead :])
         return np.broadcast_to(values, self.shape).tolist()

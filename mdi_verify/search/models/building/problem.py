@@ -23,7 +23,7 @@ from mdi_verify.claims.language.assumptions import Assumption, Members, NamedLaw
 from mdi_verify.claims.language.indices import Index, for_each, index, reduction
 from mdi_verify.claims.language.operators import apply
 from mdi_verify.claims.statement import Part
-from mdi_verify.claims.terms import oo
+from mdi_verify.claims.terms import oo, sqrt
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.search.models.building import conditions as cs
 from mdi_verify.search.models.building.conditions import Condition, Rule, letter_of, occurrences
@@ -52,6 +52,11 @@ def _plain(root: Any, by_entries: bool = False) -> Any:
                 new = reduction("max", size, _ANY_ENTRY, *ends)
             else:
                 new = reduction("sum", size**order, _ANY_ENTRY, *ends) ** (1 / order)
+        elif name_of(new) == "Lp" and new.operands[1] is ex.expression(2):
+            new = sqrt(apply("E", new.operands[0] ** 2))
+        elif name_of(new) == "power" and new.operands[1] is ex.expression(2):
+            base = new.operands[0]
+            new = base.operands[0] ** 2 if name_of(base) == "abs" else new
         elif isinstance(new, Assumption) and new.name == "variance_proxy":
             new = VarianceProxy(new.operands[0]).interned() <= new.operands[1]
         done[node] = new

@@ -81,7 +81,7 @@ def _lp(values: Values, order: Values, weights: Values) -> Values:
     sizes = np.where(weights > 0, abs(values), 0)
     top = sizes.max(OUTCOME, keepdims=True)
     moment = mean(power(divide(sizes, np.where(top > 0, top, 1)), order), weights)
-    return top * power(moment, divide(1, order))
+    return np.where(order > 0, top * power(moment, divide(1, order)), math.nan)
 
 
 def log_mean_exp(exponents: Values, weights: Values) -> Values:
@@ -113,7 +113,7 @@ def _proxy(values: Values, weights: Values) -> Values:
         best = np.take_along_axis(rates + 0 * found, found.argmax(-1)[..., None], -1)
         rates = best * np.geomspace(1 / width, width, 9)
     # The margin covers what lies between the rates tried.
-    return np.where(found.max(-1) > floats(variance), found.max(-1) * 1.003, variance)
+    return np.where(found.max(-1) > floats(variance) * (1 + 1e-6), found.max(-1) * 1.003, variance)
 
 
 def _median(scope: Scope, node: Any) -> Values:

@@ -20,6 +20,11 @@ class Unsupported(Exception):
     """Floats cannot evaluate this term in this layout."""
 
 
+FAILURES = (Unsupported, ValueError, IndexError)
+"""NumPy raises the last two for a mixture of shapes that floats do not provide for. The search
+then goes on without that layout, and does not list it as covered."""
+
+
 def special(name: str) -> Callable[..., Any]:
     def function(*arguments: Any) -> Any:
         import scipy.special  # slow to import

@@ -104,7 +104,7 @@ def _norm(a: Values, order: Values) -> Values:
         return sizes.sum(-1) if order.item() == 1 else sizes.max(-1)
     top = sizes.max(-1, keepdims=True)
     total = power(divide(sizes, np.where(top > 0, top, 1)), order[..., None]).sum(-1)
-    return top[..., 0] * power(total, divide(1, order))
+    return np.where(order > 0, top[..., 0] * power(total, divide(1, order)), np.nan)
 
 
 def _x_log(x: Values, ratio: Values) -> Values:

@@ -47,7 +47,7 @@ def entered(scope: Scope, node: Binder, most: int = _LONGEST_DIRECT) -> tuple[Sc
     low, high = np.ceil(floats(scope[node.low]) - 1e-9), np.floor(floats(scope[node.high]) + 1e-9)
     longest = np.nan_to_num(high - low + 1, nan=1, posinf=math.inf).max()
     if _subscripted_ends(node):
-        most = max(most, *(max(v.shape[world.lead :], default=0) for v in world.values.values()))
+        most = max([most, *(n for v in world.values.values() for n in v.shape[world.lead :])])
     count = int(max(min(longest, most), 1))
     held = math.prod(
         v.shape[world.index_axes[i]] for i, v in scope.indices.items() if v is not None
@@ -131,7 +131,7 @@ def _with_tail(scope: Scope, node: Reduction, head: Values, start: Values, end: 
 def _integral(scope: Scope, node: Reduction, low: Values, high: Values) -> Values:
     """By the trapezoid rule, after a substitution that makes the ends decay doubly fast."""
     world, axis = scope.world, scope.world.index_axes[node.index]
-    step = 4.0 / _NODES
+    step = (4.0 - 0.5 * world.shake()) / _NODES
     grid = world.along(axis, (np.arange(-_NODES, _NODES + 1) + world.shake() / 2) * step)
     rising, pace = np.exp(1.4 * np.sinh(grid)), 1.4 * step * np.cosh(grid)
     if np.isinf(low).all() and np.isinf(high).all():
@@ -151,7 +151,8 @@ def _integral(scope: Scope, node: Reduction, low: Values, high: Values) -> Value
     terms = floats(scope.at_index(node.index, points)[node.body])
     terms = (np.log(terms) if node.kind == "prod" else terms) * padded(widths, terms.ndim)
     # Far out, a term overflows or meets an end by rounding.
-    terms = np.where(padded(abs(grid) > 1.5, terms.ndim) & ~np.isfinite(terms), 0, terms)
+    is_far = abs(grid) > (1.5 if world.jitter is None else 2.5)
+    terms = np.where(padded(is_far, terms.ndim) & ~np.isfinite(terms), 0, terms)
     world.work += 6 * terms.size
     total = terms.sum(axis, keepdims=True)
     return total.astype(object) if world.exact else total
