@@ -24,11 +24,20 @@ from mdi_verify.claims.semantics.conditions import Sides, relation_of, sides_of,
 from mdi_verify.claims.semantics.scope import Scope
 from mdi_verify.claims.semantics.work import allowance
 from mdi_verify.claims.statement import Part, variables_of
+from mdi_verify.claims.terms import oo
 from mdi_verify.claims.variables import Variable
 from mdi_verify.errors import NoValue, OutOfReach, Undefined
 
 # Typical milliseconds in a small case.
-_COSTS = {"integral": 20, "psi": 3, "variance_proxy": 5, "logm": 5, "sqrtm": 5, "expm": 0.5}
+_COSTS = {
+    "integral": 50,
+    "series": 60,
+    "psi": 3,
+    "variance_proxy": 5,
+    "logm": 5,
+    "sqrtm": 5,
+    "expm": 0.5,
+}
 _SPECTRAL = (
     "opnorm",
     "lambda_max",
@@ -89,7 +98,7 @@ class NumericPart(Part):
     @functools.cached_property
     def cost(self) -> float:
         names = [
-            node.kind if isinstance(node, Reduction) else node.name
+            _kind(node) if isinstance(node, Reduction) else node.name
             for node in self.stated.nodes
             if isinstance(node, Reduction | Operator | Assumption)
         ]
@@ -102,6 +111,11 @@ class NumericPart(Part):
 
     def substituted(self, replacements: Mapping[Any, Any]) -> Part:
         return self.stated.substituted(replacements).numeric
+
+
+def _kind(reduction: Reduction) -> str:
+    is_endless = any(end is oo or end is -oo for end in (reduction.low, reduction.high))
+    return "series" if is_endless else reduction.kind
 
 
 def numeric(part: Part) -> Part:
