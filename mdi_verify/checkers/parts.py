@@ -101,6 +101,8 @@ def _phases(
     proof = proving.proof_by_enumeration(search, index) if exhaustive and search.valid() else None
     if proof is None and part.is_elementary:
         proof, outcome["proved_on"] = proving.attempt_proof(search, claim.hints, index)
+    elif proof is None and search.valid() and not part.stated.is_general:
+        proof = proving.attempt_lemma(search, claim.hints, index)
     if proof and not search.valid() and proving.has_no_case(search):
         yield _verdict("inconclusive", "No case meets the hypotheses: they contradict each other.")
     if proof is None and not exhaustive and not part.constants:

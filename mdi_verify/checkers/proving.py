@@ -63,7 +63,7 @@ def attempt_proof(
             2 * rational_below(looseness(max(need, -math.log(2)))).as_fraction(), 1
         )
         part = part.substituted(constant_values(part.constants, value))
-    attempt = (prove_lemma if part.is_general else prove)(part, hints, search.work)
+    attempt = (prove if part.is_elementary else prove_lemma)(part, hints, search.work)
     for candidate in attempt.candidates:
         with contextlib.suppress(InvalidInput):
             search.examine(read_case(search.part.variables, candidate, partial=True))
@@ -81,7 +81,14 @@ def attempt_proof(
 
 
 def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | None:
-    """A proof of a general part. The usual proofs lose a factor, so a constant is taken large."""
+    """A proof of a part that is not elementary.
+
+    The usual proofs lose a factor, so a constant is taken well beyond what is needed.
+    """
+    from mdi_verify.core.lemmas.all_laws import general_form
+
+    if search.part.negated or general_form(search.part.stated) is None:
+        return None
     value = None
     if search.part.constants:
         need = max(trial.need for trial in search.valid())

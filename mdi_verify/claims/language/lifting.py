@@ -52,7 +52,7 @@ def lifted(conclusion: Any, given: Sequence[Proposition]) -> tuple[Any, tuple[Pr
         for condition in given
     )
     if meeting or almost_sure or equations or any(node.is_random for node in nodes):
-        if general := _translated(nodes, (conclusion, *given)):
+        if general := translated(nodes, (conclusion, *given)):
             return general[0], tuple(general[1:])
         if calls := [source for source in meeting if not isinstance(source, Variable)]:
             raise InvalidInput(
@@ -76,7 +76,7 @@ def _may_be_law(term: ex.Node) -> bool:
     return isinstance(term, ex.Call) and term.quantity.is_law
 
 
-def _translated(nodes: Sequence[ex.Node], roots: Sequence[ex.Node]) -> list[Any] | None:
+def translated(nodes: Sequence[ex.Node], roots: Sequence[ex.Node]) -> list[Any] | None:
     """The roots and then what the laws assume, or None if some term has no general form."""
     if not any(map(_is_law, nodes)):
         return None

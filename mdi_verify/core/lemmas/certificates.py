@@ -7,6 +7,7 @@ from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.statement import Part
 from mdi_verify.core.lemmas import rules, scalar
 from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.all_laws import general_form
 from mdi_verify.core.lemmas.reading import Reading
 from mdi_verify.core.lemmas.scopes import Fact, Scope, Session
 from mdi_verify.core.lemmas.storage import Decoder
@@ -25,7 +26,10 @@ _TICKS = 40_000_000
 
 def root_scope(part: Part, by_eigenvalues: bool, oracle: scalar.Oracle) -> Scope:
     require(not part.negated and not part.constants, "the part is not one to prove")
-    return Scope(Session(Reading(part, by_eigenvalues), oracle))
+    general = general_form(part)
+    if general is None:
+        raise Inapplicable("the part has no general form")
+    return Scope(Session(Reading(general, by_eigenvalues), oracle))
 
 
 def target(root: Scope) -> tuple[Scope, Comparison]:

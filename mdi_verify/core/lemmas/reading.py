@@ -72,7 +72,7 @@ class Reading:
     def _meaning(self, node: Any) -> Node | None:
         if isinstance(node, Assumption):
             return self._assumed(node)
-        if isinstance(node, Proposition) or node.shape:
+        if not isinstance(node, Expression) or node.shape:
             return None
         return self._of_chance(node) if tm.kind(node) in _OF_CHANCE else self._of_arrays(node)
 

@@ -75,7 +75,9 @@ class Session:
 class Scope:
     """The claim's hypotheses, and then `locals`: points and assumptions, none of them random."""
 
-    def __init__(self, session: Session, local: Local | None = None, outer: Scope | None = None):
+    def __init__(
+        self, session: Session, local: Local | None = None, outer: Scope | None = None
+    ) -> None:
         self.session = session
         self.locals: tuple[Any, ...] = (*outer.locals, local) if outer else ()
         self.points = [item for item in self.locals if isinstance(item, Point)]
@@ -142,7 +144,11 @@ class Scope:
         return remembered(("evident", self, comparison), compute)
 
     def is_index(self, value: Expression, low: Expression, high: Expression) -> bool:
-        return tm.is_integer(value) and self._is_up_to(value, low, -1) and self._is_up_to(value, high, 1)
+        return (
+            tm.is_integer(value)
+            and self._is_up_to(value, low, -1)
+            and self._is_up_to(value, high, 1)
+        )
 
     def _is_up_to(self, value: Expression, end: Expression, side: int) -> bool:
         """Whether `value` goes no further than `end`, even when its letter is at its own end."""

@@ -150,7 +150,7 @@ def rewritten(root: Node, change: Callable[[Any], Any]) -> Any:
 
 
 def plugged(root: Node, old: Node, new: Expression) -> Any:
-    """`root` with `new` for a letter or a free index. `new` must have no index that `root` binds."""
+    """`root` with `new` for a letter or a free index. No binder may capture `new`."""
 
     def change(node: Node) -> Node | None:
         if isinstance(node, Binder) and node.index is old:
@@ -268,7 +268,7 @@ def _height(node: Node) -> int:
     return remembered(("height", node), compute)
 
 
-def named_terms(node: Node) -> list[Expression]:
+def named_terms(node: Node) -> list[Definition]:
     """The outermost terms of `node` that carry a name."""
     found = parts(node, lambda part: not is_atom(part) and not isinstance(part, Definition))
     return [part for part in found if isinstance(part, Definition)]

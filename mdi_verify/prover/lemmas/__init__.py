@@ -18,7 +18,7 @@ from mdi_verify.core.lemmas.storage import Encoder
 from mdi_verify.core.proofs.budget import Exhausted, metered
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
 from mdi_verify.prover import Attempt
-from mdi_verify.prover.lemmas import finiteness, strategy, telling
+from mdi_verify.prover.lemmas import finiteness, norms, strategy, telling
 from mdi_verify.prover.lemmas.context import FAILURES, Context, Shared, attempt, proofs_of
 from mdi_verify.prover.lemmas.side_goals import SideGoals
 
@@ -30,18 +30,21 @@ _TICKS_PER_WORK = 2_500_000
 def prove_lemma(part: Part, hints: Sequence[Any] = (), work: float = 1) -> Attempt:
     """Try to prove a general part that has no unspecified constants."""
     ticks = _TICKS_PER_WORK * min(work, work**0.5)
-    with precision(DEFAULT_BITS, "arb"), metered(ticks) as meter:
-        with contextlib.suppress(Exhausted, RecursionError):
-            for by_eigenvalues in _readings(part):
-                side_goals = SideGoals()
-                with contextlib.suppress(*FAILURES):
-                    root = certificates.root_scope(part, by_eigenvalues, side_goals)
-                    scope, goal = certificates.target(root)
-                    shared = Shared(side_goals, strategy.prove, finiteness.make_real)
-                    facts = _needed(_advised(Context(scope, shared), goal, hints))
-                    meter.left += _TICKS_PER_WORK  # for writing it down
-                    if certificates.concludes(root, facts[-1]):
-                        return _success(facts, side_goals, by_eigenvalues)
+    with (
+        precision(DEFAULT_BITS, "arb"),
+        metered(ticks) as meter,
+        contextlib.suppress(Exhausted, RecursionError),
+    ):
+        for by_eigenvalues in _readings(part):
+            side_goals = SideGoals()
+            with contextlib.suppress(*FAILURES):
+                root = certificates.root_scope(part, by_eigenvalues, side_goals)
+                scope, goal = certificates.target(root)
+                shared = Shared(side_goals, strategy.prove, finiteness.make_real)
+                last = _advised(Context(scope, shared), goal, hints)
+                meter.left += _TICKS_PER_WORK  # for writing it down
+                if certificates.concludes(root, last):
+                    return _success(_needed(last), side_goals, by_eigenvalues)
     return Attempt()
 
 
@@ -53,7 +56,7 @@ def _readings(part: Part) -> Iterator[bool]:
 
 def _advised(context: Context, goal: Comparison, hints: Sequence[Any]) -> Fact:
     def finite(case: Context, rest: Comparison) -> Fact:
-        return _with_hints(case, rest, hints, ())
+        return norms.unfolding(case, rest, lambda inner: _with_hints(inner, rest, hints, ()))
 
     return finiteness.with_infinities(context, goal, finite)
 

@@ -43,6 +43,12 @@ def attempt(action: Callable[..., Result], *arguments: Any) -> Result | None:
         return None
 
 
+def found(result: Result | None) -> Result:
+    if result is None:
+        raise Inapplicable("what a tactic needs is missing")
+    return result
+
+
 def guarded(items: Iterable[Result]) -> Iterator[Result]:
     """The items up to the first failure."""
     with contextlib.suppress(*FAILURES):
@@ -98,13 +104,14 @@ class Context:
     def is_real(self, atom: Expression) -> bool:
         return self.scope.is_real_atom(atom)
 
-    def real(self, *nodes: Node) -> None:
+    def real(self, *nodes: Node) -> Context:
         """Show each atom to be finite, and learn its sign."""
         for atom in tm.atoms(*nodes):
             self.shared.make_real(self, atom)
+        return self
 
     def can_be_real(self, *nodes: Node) -> bool:
-        return attempt(lambda: self.real(*nodes) or True) is not None
+        return attempt(self.real, *nodes) is not None
 
     def follows(self, statement: Proposition, *by: Fact, hides: bool = False) -> Fact:
         self.real(statement)
@@ -141,7 +148,7 @@ class Context:
         result = facts[0]
         for fact in facts[1:]:
             result = self.step("chain", result, fact)
-        return result
+        return self.restated(result, forms.unnamed(result.statement))
 
     def then(self, fact: Fact, bound: Expression, relation: str = "<=") -> Fact:
         """From a ≤ b, that a ≤ `bound`."""
@@ -204,7 +211,7 @@ class Context:
     ) -> list[Fact]:
         facts = []
         for side, backwards in zip(comparison.operands, (reverse, not reverse), strict=True):
-            new, used = side, []
+            new, used = side, list[Fact]()
             for equation in equations:
                 if forms.contains(new, equation.statement.left):
                     new, used = tm.replaced(new, *equation.statement.operands), [*used, equation]

@@ -1,22 +1,18 @@
 """Young's inequality at each point, which gives Hölder's, and what else convexity gives."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from fractions import Fraction
 
-from mdi_verify.claims.expressions import Expression
-from mdi_verify.claims.terms import exp, let, oo
+from mdi_verify.claims.expressions import Expression, expression
+from mdi_verify.claims.terms import exp, let, log, oo
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import ZERO, kind
 from mdi_verify.prover.lemmas import forms
-from mdi_verify.prover.lemmas.context import Context
+from mdi_verify.prover.lemmas.context import Context, found
 from mdi_verify.prover.lemmas.forms import ONE, slope, whole
-
-if TYPE_CHECKING:
-    from mdi_verify.prover.lemmas.pointwise import Moment, Problem
+from mdi_verify.prover.lemmas.multipliers import Moment, Problem
 
 
 def young(
@@ -83,6 +79,7 @@ def bounds(problem: Problem) -> Iterator[Callable[[], Fact]]:
     for given in problem.given if kind(problem.f) == "exp" else ():
         if kind(given.integrand) == "exp":
             yield functools.partial(_of_a_root, problem, given)
+            yield functools.partial(_halfway, problem, given)
     pair = [m for m in problem.given if kind(m.integrand) == "exp" and tm.number(m.value) == 2]
     if len(pair) == 2 and kind(problem.f) == "exp":
         yield functools.partial(_of_exponentials, problem, *pair)
@@ -99,15 +96,29 @@ def _of_a_root(problem: Problem, given: Moment) -> Fact:
     tangent = inner.lemma(exp(w * y) <= c**w * (1 - w + w * exp(y) / c), w >= 0, w <= 1, c > 0)
     line = given.value**share * (1 - share + share * whole(given.integrand) / given.value)
     fact = context.integrated(problem.atom, "<=", line, inner.chain(start, tangent))
-    last = context.lemma(c**w * (1 - w + w * m / c) <= c**w, w >= 0, c > 0, m <= c, by=[given.fact])
+    last = context.lemma(
+        c**w * (1 - w + w * m / c) <= c**w, w >= 0, c > 0, m <= c, by=[found(given.fact)]
+    )
     return context.then(context.chain(fact, last), problem.bound)
+
+
+def _halfway(problem: Problem, given: Moment) -> Fact:
+    """E exp(u) ≤ c if E exp(v) ≤ c, and u is below the mean of v and ln c."""
+    [u], [v], half = problem.f.operands, given.integrand.operands, expression(Fraction(1, 2))
+    tm.require(given.fact and tm.same(given.value, problem.bound), "the bounds differ")
+    below = problem.inner.follows(u <= half * v + (1 - half) * log(given.value))
+    each = convex_exponential(problem.inner, below, half, v, log(given.value))
+    return _finished(problem, (whole(given.integrand) + given.value) / 2, each, found(given.fact))
 
 
 def _ratio(context: Context, u: Expression, v: Expression) -> Expression:
     """u/v, where nothing that is random is zero."""
     sizes = [p for p in tm.surface(u + v) if kind(p) == "abs" and p.is_random]
     positive = context.scope.inside(ZERO, oo, integer=False)
-    plain = tm.rewritten(u / v, lambda p: positive.letter if any(p is s for s in sizes) else p if tm.is_atom(p) else None)
+    plain = tm.rewritten(
+        u / v,
+        lambda p: positive.letter if any(p is s for s in sizes) else p if tm.is_atom(p) else None,
+    )
     ratio = context.at(positive).tidy(plain)
     tm.require(not forms.contains(ratio, positive.letter), "the ratio varies")
     return ratio
@@ -169,4 +180,4 @@ def _of_exponentials(problem: Problem, first: Moment, second: Moment) -> Fact:
         below = young(inner, z, weight, u, v)
     each = convex_exponential(inner, below, weight, u, v)
     line = weight * whole(first.integrand) + (1 - weight) * whole(second.integrand)
-    return _finished(problem, line, each, first.fact, second.fact)
+    return _finished(problem, line, each, found(first.fact), found(second.fact))

@@ -81,7 +81,10 @@ def _assumed(context: Context, atom: Expression) -> Fact | None:
                 and tm.same(side, atom)
                 and all(map(tm.is_letter, tm.atoms(other)))
             ):
-                return context.follows(atom == other)
+                equation = context.follows(atom == other)
+                if not context.glance(other >= 0):
+                    context.learn(context.glance(other >= 0, equation))
+                return equation
     return None
 
 
@@ -226,7 +229,7 @@ def _of_a_product(context: Context, atom: Expression) -> Iterator[Callable[[], F
     times = tm.number(order)
     base = base.operands[0] if kind(base) == "abs" and times in (2, 4) else base
     if tm.is_letter(base) and times and times.denominator == 1:
-        yield lambda: context.real(base) or context.step("moment", base, int(times))
+        yield lambda: context.real(base).step("moment", base, int(times))
         if times == 2 and _is_spoken_of(context, apply("Var", base)):
             yield lambda: _second_moment(context, base)
         if times % 2 and context.scope.assumptions("symmetric_law", about=base):
@@ -235,7 +238,7 @@ def _of_a_product(context: Context, atom: Expression) -> Iterator[Callable[[], F
         yield lambda: _generating(context, f.operands[0], leaves[0])
         yield lambda: _generating(context, f.operands[0], leaves[0] ** 2)
     if kind(f) == "E_given":
-        yield lambda: context.real(f) or context.step("tower", f)
+        yield lambda: context.real(f).step("tower", f)
     if kind(f) == "sum":
         yield lambda: interchanged(context, atom)
     if kind(base) == "sum" and times == 2:
@@ -252,7 +255,7 @@ def _by_density(context: Context, atom: Expression) -> Fact:
 
 
 def _generating(context: Context, exponent: Expression, x: Expression) -> Fact | None:
-    rate, rest = context.affine(exponent, x)
+    rate, _ = context.affine(exponent, x)
     context.real(x)
     fact = context.step("generating_function", x, rate)
     return fact if tm.same(fact.statement.left.operands[0].operands[0], exponent) else None

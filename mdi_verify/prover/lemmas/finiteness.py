@@ -15,7 +15,7 @@ from mdi_verify.core.lemmas.rules.laws import MOST_MOMENTS, stated_law
 from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import Extended, kind, mean, require
-from mdi_verify.prover.lemmas import expansion, forms, moments
+from mdi_verify.prover.lemmas import expansion, forms, moments, norms
 from mdi_verify.prover.lemmas.context import Context, attempt, first
 
 Action = Callable[[], Any]
@@ -52,7 +52,7 @@ def _ways(context: Context, atom: Any) -> Iterator[Action]:
         yield lambda: step("well_defined", atom)
     yield lambda: _by_hypothesis(context, atom)
     if kind(atom) in ("Var", "Cov"):
-        yield lambda: context.real(centred_product(atom)) or step("variance", atom)
+        yield lambda: context.real(centred_product(atom)).step("variance", atom)
     if kind(atom) == "E":
         yield lambda: _by_parts(context, atom)
     yield lambda: expansion.one_step(context, atom)
@@ -92,6 +92,10 @@ def _moments_of(context: Context, x: Expression) -> None:
         return
     if context.scope.assumptions("variance_proxy", about=x):
         attempt(context.step, "variance_proxy", x, tm.ZERO)
+    for order in 2, 1:
+        if attempt(_by_hypothesis, context, norm := apply("psi", x, order)):
+            norms.moments_of(context, norm)
+            return
     spread = apply("Var", x)
     if attempt(_by_hypothesis, context, spread):
         context.step("has_mean", spread)
@@ -144,7 +148,8 @@ def envelope(context: Context, atom: Expression) -> tuple[Expression, list[Fact]
 
 def _by_envelope(context: Context, atom: Expression) -> Fact:
     bound, _ = envelope(context, atom)
-    return context.step("dominated", atom, -bound, bound)
+    with context.shared.side_goals.briefly(8):
+        return context.step("dominated", atom, -bound, bound)
 
 
 def _learn_of(context: Context, x: Expression) -> None:
@@ -190,7 +195,7 @@ def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], 
     harmless = [
         a
         for a in doubtful
-        if forms.trend(large - small, a) > 0 or kind(a) == "psi" and forms.contains(large, a)
+        if forms.trend(large - small, a) > 0 or (kind(a) == "psi" and forms.contains(large, a))
     ]
 
     def settled() -> Fact:
@@ -200,6 +205,9 @@ def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], 
         return context.step("with_infinities", statement, using=facts)
 
     def again(case: Context) -> Fact:
+        for atom in tm.atoms(large):
+            if kind(atom) == "E" and case.glance(atom <= 0):
+                case.learn(attempt(case.step, "vanishing", atom, tm.ZERO))
         return _extended(case, statement, prove)
 
     def both_ways() -> Fact:

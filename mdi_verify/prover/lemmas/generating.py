@@ -17,7 +17,7 @@ from mdi_verify.prover.lemmas import expansion, forms
 from mdi_verify.prover.lemmas.context import Context, attempt
 from mdi_verify.prover.lemmas.forms import ONE, minus, plus, times, whole
 
-METHODS = ("stated", "range", "counting", "variance")
+METHODS = ("stated", "range", "counting", "variance", "jumps")
 
 
 class Needs(Inapplicable):
@@ -57,8 +57,8 @@ def bound(context: Context, u: Expression, method: str) -> Fact:
     rest = plus(*(c for c, g in parts if g is ONE))
     require(random, "nothing is random")
     if len(random) == 2 and (steps := attempt(_as_steps, context, random)):
-        base, equation = steps
-        return _shifted(context, u, _of_sum(context, *base, method), rest, equation)
+        path, equation = steps
+        return _shifted(context, u, _of_sum(context, path, True, method), rest, equation)
     if len(random) > 1:
         return _shifted(context, u, _of_several(context, random, method), rest)
     [(rate, x)] = random
@@ -74,7 +74,7 @@ def bound(context: Context, u: Expression, method: str) -> Fact:
 
 def _shifted(context: Context, u: Expression, fact: Fact, shift: Expression, *by: Fact) -> Fact:
     """From a bound for u − shift, one for u."""
-    inside, exponent = fact.statement.left.operands[0], fact.statement.right.operands[0]
+    inside, exponent = forms.unnamed(fact.statement.left).operands[0], exponent_of(fact)
     shift = context.tidy(shift)
     if shift is ZERO and tm.same(inside, exp(u)):
         return fact
@@ -93,7 +93,7 @@ def _integrated(context: Context, atom: Expression, line: Expression, each: Fact
 
 
 def exponent_of(fact: Fact) -> Expression:
-    return forms.unnamed(fact.statement.right.operands[0])
+    return forms.unnamed(fact.statement.right).operands[0]
 
 
 def _of_several(context: Context, random: list[tuple[Expression, Expression]], method: str) -> Fact:
@@ -121,7 +121,7 @@ def _as_steps(context: Context, random: list[tuple[Expression, Any]]) -> Any:
     family, low, high = last.base, context.tidy(start.subscripts[0] + 1), last.subscripts[0]
     k = context.scope.inside(low, high).letter
     total = tm.bound("sum", c * (family[k] - family[k - 1]), k, low, high)
-    return (total, True), context.step("telescoping", total, c * family[k], c * last)
+    return total, context.step("telescoping", total, c * family[k], c * last)
 
 
 def _of_sum(context: Context, total: Reduction, is_path: bool, method: str) -> Fact:
@@ -149,16 +149,17 @@ def _of_one(
             _needing(context, condition)
         fact = context.step("generating_function", x, rate)
         value = fact.statement.right
-        return context.then(fact, value if kind(value) == "exp" else exp(log(value))), ZERO
+        above = context.follows(value <= (value if kind(value) == "exp" else exp(log(value))))
+        return context.chain(fact, above), ZERO
     if method == "stated":
         context.step("variance_proxy", x, ZERO)
         return context.step("variance_proxy", x, rate), mean(x)
     if (
         law
         and method in ("range", "counting")
-        and (fact := attempt(_of_trials, context, rate, x, method))
+        and (trials := attempt(_of_trials, context, rate, x, method))
     ):
-        return fact, ZERO
+        return trials, ZERO
     low, high = extent(context, x)
     require(low is not None or high is not None, "the variable is not bounded")
     centre, is_mean = expansion.mean_of(context, x)
@@ -166,8 +167,8 @@ def _of_one(
         if end is not None:
             beside = context.integrated(mean(x), relation, end)
             context.learn(context.follows(tm.compared(centre, relation, end), beside, is_mean))
-    if method == "variance":
-        return _by_variance(context, rate, x, centre, is_mean), centre
+    if method in ("variance", "jumps"):
+        return _by_variance(context, rate, x, centre, is_mean, method == "jumps"), centre
     if method == "counting":
         return _counting(context, rate, x, centre, is_mean), ZERO
     return _by_range(context, rate, x, centre, is_mean), centre
@@ -286,9 +287,14 @@ def _counting(
 
 
 def _by_variance(
-    context: Context, rate: Expression, x: Expression, centre: Expression, is_mean: Fact
+    context: Context,
+    rate: Expression,
+    x: Expression,
+    centre: Expression,
+    is_mean: Fact,
+    is_sharp: bool,
 ) -> Fact:
-    """Bernstein's bound, from a quadratic above the exponential."""
+    """Bernstein's bound or Bennett's sharper one, from a quadratic above the exponential."""
     low, high = extent(context, x)
     y = minus(x, centre)
     size = rate if context.glance(rate >= 0) else -rate if context.glance(rate <= 0) else abs(rate)
@@ -302,10 +308,14 @@ def _by_variance(
         and not all(map(tm.is_letter, tm.atoms(reach)))
     ):
         reach = context.tidy(high - low)
-    _needing(context, size * reach < 3)
     z, c = let("z", rate * y), let("c", size * reach)
-    quadratic = context.lemma(exp(z) <= 1 + z + z**2 / (2 * (1 - c / 3)), z <= c, c >= 0, c < 3)
-    gain = rate**2 / (2 * (1 - size * reach / 3))
+    if is_sharp:
+        bend, conditions = (exp(c) - 1 - c) / c**2, [c > 0]
+    else:
+        _needing(context, size * reach < 3)
+        bend, conditions = 1 / (2 * (1 - c / 3)), [c >= 0, c < 3]
+    quadratic = context.lemma(exp(z) <= 1 + z + z**2 * bend, z <= c, *conditions)
+    gain = rate**2 * forms.unnamed(bend)
     line = 1 + gain * whole(y**2) + rate * minus(whole(x), centre)
     fact = _integrated(
         context, mean(exp(rate * y)), line, context.then(quadratic, forms.unnamed(line))

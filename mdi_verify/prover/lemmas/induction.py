@@ -13,7 +13,7 @@ from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import require
 from mdi_verify.prover.lemmas import forms
-from mdi_verify.prover.lemmas.context import Context, attempt, first
+from mdi_verify.prover.lemmas.context import Context, attempt, first, found
 
 _LATEST_START = 4
 
@@ -23,9 +23,10 @@ def prove(context: Context, goal: Comparison) -> Fact:
     lengths = [(n, run) for run in runs if isinstance(n := offset_of(run.high)[0], Scalar)]
     require(lengths and not goal.is_random, "there is no length to count")
     n, run = lengths[0]
+    means = [a for a in tm.atoms(goal) if tm.kind(a) in ("P", "E", "Var")]
+    require(not any(n.name in tm.scalar_names(a) for a in means), "a mean has no last term")
     starts = [expression(k) for k in range(_LATEST_START, -1, -1)] + [run.low]
-    start = next((s for s in starts if context.scope.is_evident(n >= s)), None)
-    require(start is not None, "the length has no least value")
+    start = found(next((s for s in starts if context.scope.is_evident(n >= s)), None))
     k = context.scope.inside(start + 1, n).letter
 
     def in_ends(node: Node) -> Any:

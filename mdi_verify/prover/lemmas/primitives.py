@@ -45,7 +45,7 @@ def primitive_of(inner: Context, f: Expression, discrete: bool) -> Expression:
         if not rest:
             return normal.back(normal.of(found))
         coefficient, part = max(rest, key=lambda pair: _degree(pair[1], x))
-        options = []
+        options: list[Any] = []
         for guess in _guesses(part, x, discrete):
             made = attempt(rest_of, rate(guess)) or []
             ratio = attempt(rest_of, rate(guess) / part) or []
@@ -161,8 +161,8 @@ def bounds(
         for simpler in guarded(_simpler(inner, f, x)):
             yield lambda g=simpler: compare(primitive_of(inner, g, False))  # type: ignore[misc]
         return
-    primitive = attempt(primitive_of, inner, f, False)
-    for shift in (0, 1, Fraction(1, 2)) if primitive is not None else ():
+    primitive = primitive_of(inner, f, False)
+    for shift in (0, 1, Fraction(1, 2)):
         moved = tm.plugged(primitive, x, plus(x, shift))
         yield functools.partial(compare, moved)
         for count in 1, 2:

@@ -19,8 +19,8 @@ class SideGoals:
         self._search = Search(1)
 
     @contextlib.contextmanager
-    def briefly(self) -> Iterator[None]:
-        ration, self._ration = self._ration, _BRIEF
+    def briefly(self, times: int = 1) -> Iterator[None]:
+        ration, self._ration = self._ration, min(self._ration, _BRIEF * times)
         try:
             yield
         finally:

@@ -12,6 +12,7 @@ from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import kind, require
 from mdi_verify.prover.lemmas import (
+    chernoff,
     expansion,
     forms,
     generating,
@@ -75,6 +76,7 @@ def _tactics(context: Context, goal: Comparison, depth: int) -> Iterator[Tactic]
             yield functools.partial(pointwise.prove, context, goal, atom, depth)
     yield lambda: induction.prove(context, goal)
     yield lambda: _by_sign(context, goal, depth)
+    yield lambda: _by_branch(context, goal, depth)
     for atom, side in sides:
         for bound in guarded(_bounds(context, goal, atom, side)) if side else ():
             yield functools.partial(_through, context, goal, bound, depth)
@@ -130,6 +132,24 @@ def _by_sign(context: Context, goal: Comparison, depth: int) -> Fact | None:
     )
 
 
+def _by_branch(context: Context, goal: Comparison, depth: int) -> Fact | None:
+    """max(u, v) ≤ b and b ≤ min(u, v), from the two bounds."""
+    small, relation, large = (
+        forms.upward(goal).left,
+        forms.upward(goal).relation,
+        forms.upward(goal).right,
+    )
+    is_max = kind(small) == "max" and not tm.is_atom(small)
+    joined, b = (small, let("b", large)) if is_max else (large, let("b", small))
+    if not (is_max or (kind(large) == "min" and not tm.is_atom(large))):
+        return None
+    names = tuple(let(f"u{place}", operand) for place, operand in enumerate(joined.operands))
+    order = relation if is_max else tm.FLIPPED[relation]
+    each = [tm.compared(name, order, b) for name in names]
+    halves = [context.prove(forms.unnamed(half), depth) for half in each]
+    return context.lemma(tm.compared(joined.with_operands(names), order, b), *each, by=halves)
+
+
 def _for_atom(
     context: Context, goal: Comparison, atom: Any, side: int, depth: int
 ) -> Iterator[Tactic]:
@@ -142,6 +162,8 @@ def _for_atom(
                 generating.bound, context, atom.operands[0].operands[0], method
             )
             yield functools.partial(_through, context, goal, bound, 1)
+    if kind(atom) == "psi" and side < 0 and len(tm.atoms(goal)) == 1:
+        yield lambda: norms.at_least(context, goal, atom)
     if kind(atom) not in ("P", "psi", "E"):
         return
     side, limit = forms.isolated(goal, atom)
@@ -153,7 +175,7 @@ def _for_atom(
     if kind(atom) == "psi" and side > 0:
         yield concluded(lambda: norms.at_most(context, atom, limit, depth))
     elif kind(atom) == "E" and side > 0:
-        yield from map(concluded, tails.largest_mean(context, atom, limit, depth))
+        yield from map(concluded, chernoff.largest_mean(context, atom, limit, depth))
     elif kind(atom) == "P":
         context.real(atom)
         if side < 0:

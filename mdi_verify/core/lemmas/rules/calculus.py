@@ -61,7 +61,7 @@ def antiderivative(
 ) -> Proposition:
     """the fundamental theorem of calculus
 
-    The integrand keeps one sign, so that it is integrable if the limits exist, or is bounded.
+    The integrand is known to be integrable, or keeps one sign and so is if the limits exist.
     """
     require(atom.kind == "integral", "the term is not an integral")
     measure = Measure(scope, atom)

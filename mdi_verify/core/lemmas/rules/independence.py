@@ -60,9 +60,10 @@ def _are_independent(scope: Scope, f: Expression, g: Expression) -> bool:
     for name in _EITHER:
         for family in families(scope, name):
             first_at, second_at = _members_of(f, family), _members_of(g, family)
-            if first_at and second_at and (name == "independent" or len(first_at + second_at) == 2):
-                if all(scope.is_evident(i != j) for i in first_at for j in second_at):
-                    return True
+            is_enough = name == "independent" or len(first_at + second_at) == 2
+            are_apart = all(scope.is_evident(i != j) for i in first_at for j in second_at)
+            if first_at and second_at and is_enough and are_apart:
+                return True
     return False
 
 
@@ -199,9 +200,9 @@ def same_law(scope: Scope, atom: Expression, twin: Expression) -> Proposition:
 
 
 def _have_one_law(scope: Scope, x: Any, twin: Any) -> bool:
-    if any(tm.same(h.operands[0], x) for h in scope.assumptions("symmetric_law", about=x)):
-        if tm.same(twin, -x):
-            return True
+    symmetric = [h.operands[0] for h in scope.assumptions("symmetric_law", about=x)]
+    if tm.same(twin, -x) and any(tm.same(subject, x) for subject in symmetric):
+        return True
     for h in scope.assumptions("identically_distributed"):
         if all(any(subject is member for subject in h.operands) for member in (x, twin)):
             return True
