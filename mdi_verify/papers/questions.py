@@ -86,7 +86,8 @@ def _guesses(task: Task, witness: WrittenCase) -> Iterator[list[str]]:
     if any(value <= 0 for value in values.values()):
         yield [f"{name} > 0" for name in names]
     for name in names:
-        if name in task["loose"] and values[name] != 1:
+        is_count = name in tuple("nmkdKNT") and values[name] > 1
+        if name in task["loose"] and values[name] != 1 and not is_count:
             yield [f"0 <= {name} <= 1" if abs(values[name]) > 1 else f"{name} >= 1"]
 
 

@@ -12,7 +12,7 @@ from mdi_verify.papers import directives
 from mdi_verify.papers.directives import Directive
 from mdi_verify.papers.expansion import expand
 from mdi_verify.papers.files import open_paper
-from mdi_verify.papers.passages import Passage, passages
+from mdi_verify.papers.passages import Passage, failure_text, passages
 from mdi_verify.papers.standing import Standing
 from mdi_verify.papers.tasks import shortened, task_of
 from mdi_verify.papers.tokens import Place
@@ -156,7 +156,7 @@ class _Reader:
             except InvalidInput as fault:
                 leave(_reason(fault))
             except Exception as fault:  # one odd statement must not cost a paper all the others
-                leave(f"the reader failed on it, with {type(fault).__name__}: {fault}.")
+                leave(failure_text(fault))
             else:
                 title = "" if passage.step else _plain(block.title)
                 self.paper.entries.append(

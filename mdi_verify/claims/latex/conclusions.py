@@ -1,20 +1,24 @@
 """Conclusions as typed claims: chains, memberships, O(…), and "with probability at least"."""
 
-from collections.abc import Sequence
-
 from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.events import for_indices
 from mdi_verify.claims.latex.formulas.speller import Speller
 from mdi_verify.claims.latex.formulas.symbols import Symbols
 from mdi_verify.claims.latex.formulas.tree import Node, Row, signs, split, walk
 from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose.facts import Fact
+from mdi_verify.claims.latex.prose.scopes import Scope
 
 _ORDERS = {"O": ["<="], r"\Omega": [">="], r"\Theta": [">=", "<="]}
 
 
-def claim_text(conclusions: Sequence[Fact], chance: Fact | None, symbols: Symbols) -> str:
-    speller = Speller(symbols)
-    texts = [_comparison(speller, fact) for fact in conclusions]
+def claim_text(scope: Scope, symbols: Symbols) -> str:
+    speller, conclusions, chance = Speller(symbols), scope.conclusions, scope.chance
+    if scope.throughout:
+        indices = scope.throughout.pieces[0].row
+        texts = [for_indices(speller, indices, f.pieces[0].row, every=True) for f in conclusions]
+    else:
+        texts = [_comparison(speller, fact) for fact in conclusions]
     if escaped := speller.summed & symbols.used - set(symbols.kinds):
         raise NotRead(f"{min(escaped)} is used both inside and outside its sum.", conclusions[0].at)
     if chance is None:

@@ -73,12 +73,14 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
     found = hypotheses([replace(fact) for fact in scope.facts], [*rows, *chance_rows], symbols)
     gaps = [*scope.gaps, *(_gap(scope.text, *failure) for failure in found.failed)]
     symbols.used = set()
-    claim = claim_text(scope.conclusions, scope.chance, symbols)
+    claim = claim_text(scope, symbols)
     used = symbols.used - _NOT_VARIABLES
     _require_constants(scope, used)
     found.lines += _usual(scope, used, symbols, found)
+    if re.search(r"psi\d?\(", claim):  # with these norms, nobody means sub-Gaussian to be centred
+        found.lines = [line for line in found.lines if not (line.is_caution and "E[" in line.text)]
     lines, used = [*found.lines, *supplied], used | symbols.counts
-    lines, letters = (lines, used) if open_world else _connected(lines, used)
+    lines, letters = (lines, used) if open_world else _connected(lines, used, claim)
     letters &= used.union(*(line.mentions for line in found.lines)) - _NOT_VARIABLES
     for gap in gaps:
         unknown = gap.mentions & letters - vouched - symbols.random
@@ -168,9 +170,15 @@ def _usual(scope: Scope, used: set[str], symbols: Symbols, found: Hypotheses) ->
         symbols.doubts.append("it is not said in which limit O(…) holds")
 
 
-def _connected(lines: Sequence[Line], used: set[str]) -> tuple[list[Line], set[str]]:
+def _connected(lines: Sequence[Line], used: set[str], claim: str) -> tuple[list[Line], set[str]]:
     """The lines that bear on the letters `used`, directly or through other lines."""
-    letters = set(used)
+    known = set[str]().union(*(line.mentions for line in lines))
+
+    def spelled(text: str) -> set[str]:  # with the lengths that were inferred, and never written
+        return known.intersection(re.findall("[A-Za-z]+", unmarked(text)))
+
+    lines = [replace(line, mentions=line.mentions | spelled(line.text)) for line in lines]
+    letters = used | spelled(claim)
     while True:
         kept = [line for line in lines if _bears(line, letters)]
         if (more := letters.union(*(line.mentions for line in kept))) == letters:

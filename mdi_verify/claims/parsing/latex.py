@@ -6,11 +6,10 @@ from dataclasses import replace
 from mdi_verify.claims.latex import is_latex
 from mdi_verify.claims.latex.lines import LONGEST_STATEMENT, delimited, with_conditions
 from mdi_verify.claims.latex.places import NotRead, places, unmarked
+from mdi_verify.claims.latex.prose.quantifiers import QUANTIFIED
 from mdi_verify.claims.latex.prose.scopes import Scope, read_statement
 from mdi_verify.claims.latex.reading import Reading, as_in_latex, read_scope
 from mdi_verify.claims.parsing.source import Source
-
-_QUANTIFIED = "a hypothesis for all"
 
 
 def respelled(sources: Sequence[Source]) -> list[Source]:
@@ -24,7 +23,7 @@ def respelled(sources: Sequence[Source]) -> list[Source]:
             raise NotRead(gap.problem or f"`{gap.words}` is not understood.", gap.at)
         for problem, at in reading.ambiguities:
             raise NotRead(f"{problem}. Add brackets.", at)
-        if _QUANTIFIED in " ".join(reading.doubts):
+        if QUANTIFIED in " ".join(reading.doubts):
             raise NotRead("a hypothesis with its own `for all` cannot be stated.", 0)
     except NotRead as fault:
         source, start = _holder(sources, fault.at)

@@ -8,7 +8,7 @@ from mdi_verify.claims.latex.conditions.shapes import Shapes
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.indices import listed_range
 from mdi_verify.claims.latex.formulas.speller import Speller, bracketed
-from mdi_verify.claims.latex.formulas.tree import Row, flat, signs, split, stems
+from mdi_verify.claims.latex.formulas.tree import Row, flat, signs, split
 from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose import forms, phrases
 from mdi_verify.claims.latex.prose.facts import Fact
@@ -46,7 +46,13 @@ _LINES = {
     "unit": ["norm({stem}, 2) = 1"],
     "independent of": ["{stem} independent of {0}"],
 }
-_OF_A_NORMAL_LAW = ("mean", "variance", "centred", "unit variance")
+# What only gives the parameters of a law, or goes without saying for it.
+_IMPLIED = {
+    "Normal": ("mean", "variance", "centred", "unit variance"),
+    "Poisson": ("mean",),
+    "Bernoulli": ("mean",),
+    "Laplace": ("centred",),
+}
 _WITH_PARTNERS = {
     "median of": "{0} := median({1})",
     "independent of all": "{0} independent of {1}",
@@ -55,33 +61,37 @@ _WITH_PARTNERS = {
 
 
 def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
-    if not fact.names and fact.trait not in ("nothing", "real", "random"):
+    if fact.trait == "ordered":
+        is_strict = "definite" in fact.words and "semi" not in fact.words
+        yield f"{shapes.term(fact.values[0])} {'positive definite' if is_strict else 'psd'}"
+        return
+    if not fact.names and fact.trait not in ("nothing", "real", "random", "role"):
         raise NotRead("it is not said of what.", fact.at)
     if fact.trait in phrases.JOINT:
         yield from _independence(shapes, fact)
-    elif fact.trait not in headings.TRAITS:
-        rows = [piece.row for piece in fact.pieces]
-        for index, row in enumerate(rows):
-            if relations := signs(row, sp.STATING):  # "with variance σ² > 0"
-                speller, sides = Speller(shapes.symbols), split(row, *sp.STATING)
-                is_member = relations == [r"\in"]
-                yield (
-                    speller.within(sides[0], sides[1], fact.at)
-                    if is_member
-                    else speller.comparison(row)
-                )
-                rows[index] = max(sides[:2], key=lambda side: bool(stems(side)))
+    speller = Speller(shapes.symbols)
+    for row in (piece.row for piece in fact.pieces):
+        if signs(row, sp.STATING) == [r"\in"]:  # "with mean μ ∈ (0, 1)"
+            member, interval = split(row, r"\in")
+            yield speller.within(member, interval, fact.at)
+        elif signs(row, sp.STATING):
+            yield speller.comparison(row)
+    if fact.trait not in (*headings.TRAITS, *phrases.JOINT):
         for name in fact.names:
             if name.stem not in shapes.constants:  # which are as large or small as they need to be
-                yield from _lines_of(shapes, name, fact, rows)
+                yield from _lines_of(shapes, name, fact, fact.values)
 
 
 def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> Iterator[str]:
     trait, stem, entry, symbols = fact.trait, name.stem, shapes.entry(name), shapes.symbols
     traits = shapes.traits[stem]
-    if (trait in _OF_A_NORMAL_LAW and "normal" in traits) or (
-        trait == "sub-Gaussian" and "variance proxy" in traits
-    ):
+    if trait in _IMPLIED.get(shapes.law(stem), ()) and "law" not in traits:
+        return
+    if trait == "sub-Gaussian" and "variance proxy" in traits:
+        return
+    if trait in phrases.PARAMETERS:
+        if not shapes.law(stem):
+            raise NotRead("it is not said of which law.", fact.at)
         return
     if trait in phrases.LAWS:
         yield from law_lines(shapes, name, trait, rows, fact.at)
@@ -97,6 +107,18 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield from (_WITH_PARTNERS[trait].format(stem, other.stem) for other in fact.partners)
     elif trait == "integer" and symbols.is_random(stem):
         yield f"floor({entry}) = {entry}"
+    elif trait == "in ball":
+        radius = shapes.term(rows[0]) if rows else 1
+        yield f"norm({entry if shapes.is_family(stem) else stem}, 2) <= {radius}"
+    elif trait == "non-zero" and symbols.kinds[stem] == "vector":
+        yield f"norm({stem}, 2) > 0"
+    elif trait == "role":
+        if not any(
+            stem in f.mentions and f.trait != "role" and (f.trait or f.states) for f in shapes.facts
+        ):
+            symbols.doubts.append(f"no range is given for the {fact.words} {stem}")
+    elif trait == "in Lp":
+        yield f"E[abs({entry})^{bracketed(shapes.term(rows[0]))}] < inf"
     elif trait == "conjugate":
         if not (others := {"p": "q", "q": "p"}.get(stem)) or others not in shapes.names:
             raise NotRead("it is not said to what it is conjugate.", fact.at)
@@ -129,11 +151,8 @@ def _sub_gaussian(shapes: Shapes, entry: str, row: Row) -> Iterator[str]:
 
 def _within(shapes: Shapes, name: Name, row: Row, at: int) -> Iterator[str]:
     entry, ends = shapes.entry(name), listed_range(row)
-    law, _ = forms.law_in(shapes.parameter(name.stem, "law")) or ("", [])
     is_random = shapes.symbols.is_random(name.stem)
-    if ends and (
-        "simplex" in shapes.traits[name.stem] or (law, flat(ends[0])) == ("Geometric", "1")
-    ):
+    if ends and ("simplex" in shapes.traits[name.stem] or shapes.law(name.stem) == "Geometric"):
         return
     if ends and not is_random:
         low, high = (end and shapes.term(end) for end in ends)
@@ -142,9 +161,7 @@ def _within(shapes: Shapes, name: Name, row: Row, at: int) -> Iterator[str]:
         yield f"{entry}^2 = 1"
     elif flat(row) == r"\{0,1\}":
         yield from (
-            law_lines(shapes, name, "any Bernoulli", [], at)
-            if is_random
-            else [f"{entry}^2 = {entry}"]
+            law_lines(shapes, name, "Bernoulli", [], at) if is_random else [f"{entry}^2 = {entry}"]
         )
     else:
         low, high = Speller(shapes.symbols).bounds(row, at)
@@ -165,5 +182,8 @@ def _independence(shapes: Shapes, fact: Fact) -> Iterator[str]:
             yield from (f"{name.stem} independent of {other.stem}" for other in names[:index])
     elif len(names) > 1 or len(names[0].index) > 1:
         yield f"{', '.join(map(shapes.whole, names))} {fact.trait}"
-    elif symbols.kinds[names[0].stem] == "number":
+    elif (kind := symbols.kinds[stem := names[0].stem]) == "number":
         raise NotRead("it is not said of what it is independent.", fact.at)
+    elif not shapes.law(stem):
+        entries = f"{stem}_ij" if kind == "matrix" else f"{stem}_1..{stem}_{shapes.top(stem)}"
+        yield f"{entries} {fact.trait}"

@@ -9,7 +9,7 @@ from mdi_verify.claims.latex.prose.forms import Name
 TRAITS = {
     *("nothing", "real", "random", "random vector", "vector", "matrix", "square", "size", "psd"),
     *("positive definite", "length", "simplex", "martingale", "iid entries", "depends"),
-    *("absolute", "constant", "event", "shape and scale"),
+    *("absolute", "constant", "event"),
 }
 """Those that a heading expresses, so that they need no line of their own."""
 

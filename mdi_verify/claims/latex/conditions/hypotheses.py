@@ -76,7 +76,19 @@ def hypotheses(facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symbo
     for fact in (*defining, *shapes.implied):
         found.add(fact, definition_line(fact, symbols), symbols, binds=True)
     found.bound |= shapes.lengths
+    found.lines += _counts(shapes, {name.stem for fact in defining for name in fact.names})
     return found
+
+
+def _counts(shapes: Shapes, defined: set[str]) -> Iterator[Line]:
+    """The k of "for k ≥ 1" may be meant to be an integer."""
+    symbols = shapes.symbols
+    rows = [fact.pieces[0].row for fact in shapes.facts if fact.states]
+    named = {*shapes.names, *(name.stem for row in rows for name in forms.compared(row))}
+    named -= {*defined, *shapes.lengths, *shapes.constants, *symbols.ranges, *symbols.indices}
+    for stem in sorted(named.intersection(_COUNTS)):
+        if shapes.traits.get(stem, set()) <= {"", "role", "positive", "non-negative"}:
+            yield Line(f"{stem} integer", {stem}, is_caution=True)
 
 
 def _gives_index(
@@ -129,10 +141,8 @@ def _condition(shapes: Shapes, fact: Fact) -> Iterator[str]:
         yield from _orders(speller.comparison(row, piece.start))
     if relations in (["<"], ["<="]) and not re.fullmatch("0|-.*", flat(sides[1])):
         yield from _usual_ranges(shapes, replace(fact, names=forms.names_in(sides[0])))
-    for name in fact.names:
-        if name.stem in _COUNTS and not name.index and shapes.traits[name.stem] == {""}:
-            is_count = re.fullmatch(r"n>=\d+|\d+<=n", flat(row))
-            yield f"{'' if is_count else '?'}{name.stem} integer"
+    if re.fullmatch(r"n>=\d+|\d+<=n", flat(row)) and shapes.traits["n"] <= {"", "role"}:
+        yield "n integer"
 
 
 def _usual_ranges(shapes: Shapes, fact: Fact) -> Iterator[str]:
@@ -142,7 +152,6 @@ def _usual_ranges(shapes: Shapes, fact: Fact) -> Iterator[str]:
         is_described = sum(stem in {n.stem for n in other.names} for other in shapes.facts) > 1
         if not (is_described or shapes.symbols.is_random(stem) or stem in shapes.constants):
             yield f"?0 < {entry}" + " < 1" * (stem in _FRACTIONS and not fact.states)
-            yield from [f"?{entry} integer"] * (stem in _COUNTS)
 
 
 def _orders(text: str) -> list[str]:

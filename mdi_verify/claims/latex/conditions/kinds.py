@@ -13,7 +13,7 @@ from mdi_verify.claims.latex.prose.phrases import RANDOM
 from mdi_verify.claims.latex.prose.sentences import Piece
 
 _MATRIX = {"matrix", "psd", "positive definite", "square", "invertible", "size"}
-_VECTOR = {"vector", "random vector", "simplex", "unit"}
+_VECTOR = {"vector", "random vector", "simplex", "unit", "in ball"}
 _SETS = {
     r"\\R": "real",
     r"\\R[_^]\{\+\}|\\R_\{>=0\}": "non-negative",
@@ -72,6 +72,8 @@ def unfolded(fact: Fact) -> Iterator[Fact]:
         yield from unfolded(
             replace(trait("", [*sides[0], Node(r"\in", fact.at), *entry]), trait="")
         )
+    elif whole.stem == "L" and not others and bool(whole.sub) != bool(whole.sup):
+        yield from (trait("random"), trait("in Lp", whole.sub or whole.sup))
     elif whole.text == r"\Delta" and whole.sub and not whole.sup and not others:
         yield from (trait("simplex"), trait("length", whole.sub))
     else:
@@ -82,6 +84,8 @@ def with_owners(facts: Sequence[Fact], conclusions: Sequence[Row]) -> list[Fact]
     """Gives the traits of "for real n × n matrices, …" to the letters that nothing else names."""
     named = set[str]().union(*(fact.mentions for fact in facts))
     traits = {fact.trait for fact in facts if not fact.names}
+    if traits & RANDOM:  # "a centred variable with |X| ≤ 1"
+        named -= set("XYZW") - {name.stem for f in facts if f.trait in RANDOM for name in f.names}
     letters = [
         n for row in conclusions for n in _operands(row) if n.stem not in {*named, "e", "pi", "I"}
     ]
@@ -91,7 +95,9 @@ def with_owners(facts: Sequence[Fact], conclusions: Sequence[Row]) -> list[Fact]
         dict.fromkeys(name for node in letters for name in forms.names_in([replace(node, sup=[])]))
     )
     return [
-        replace(f, names=owners) if f.trait not in ("", "nothing") and not f.names else f
+        replace(f, names=owners)
+        if f.trait not in ("", "nothing", "ordered", "role") and not f.names
+        else f
         for f in facts
     ]
 

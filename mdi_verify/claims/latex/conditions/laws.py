@@ -7,9 +7,8 @@ from mdi_verify.claims.latex.conditions import kinds
 from mdi_verify.claims.latex.conditions.shapes import Shapes
 from mdi_verify.claims.latex.formulas.indices import listed_range
 from mdi_verify.claims.latex.formulas.nodes import nodes_of
-from mdi_verify.claims.latex.formulas.speller import Speller
 from mdi_verify.claims.latex.formulas.tree import Row, flat, split, stems
-from mdi_verify.claims.latex.places import NotRead, unmarked
+from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose import forms
 
 # Authors seldom mean the degenerate ends of a parameter's range.
@@ -18,54 +17,47 @@ _USUAL = {
     "Binomial": ["{0} >= 1", "0 < {1} < 1"],
     "Geometric": ["{0} < 1"],
 }
+# The traits that may give a law's parameters, in order.
+_IN_WORDS = {
+    "Bernoulli": [["parameter"], ["mean"]],
+    "Poisson": [["parameter"], ["rate"], ["mean"]],
+    "Exponential": [["parameter"], ["rate"]],
+    "Gamma": [["shape", "scale"]],
+    "Laplace": [["scale"]],
+    "ChiSquare": [["degrees"]],
+}
+_STANDARD = {
+    "standard normal": ("Normal", "0,1"),
+    "standard exponential": ("Exponential", "1"),
+    "signs": ("Rademacher", ""),
+}
 
 
 def law_lines(
     shapes: Shapes, name: forms.Name, trait: str, rows: Sequence[Row], at: int
 ) -> Iterator[str]:
     symbols, stem = shapes.symbols, name.stem
-    has_support = bool(shapes.parameter(stem, "within"))
-    if trait == "Geometric" and len(rows) == 2:
-        if not (ends := listed_range(rows[0])) or flat(ends[0]) != "1":
-            raise NotRead("only a geometric law on 1, 2, … is known.", at)
-        has_support, rows = True, rows[1:]
-    law, rows = _law(shapes, stem, trait, rows, at)
-    is_whole = trait == "law" and kinds.is_multivariate(shapes.parameter(stem, "law"))
     kind, traits = symbols.kinds[stem], shapes.traits[stem]
-    parameters = [Speller(symbols).term(row, at) for row in rows]
-    if law == "Normal" and rows:
-        if len(rows) != 2:
-            raise NotRead("a normal law has a mean and a variance.", at)
-        yield from positive_root(shapes, rows[-1])
-        if flat(rows[-1]) == r"\sigma":
-            symbols.doubts.append("the σ of N(μ, σ) may be a variance or its root")
-    if law == "Gamma" and len(rows) == 2:
-        if trait == "law" and flat(shapes.parameter(stem, "shape and scale")) != flat(rows[0]):
-            symbols.doubts.append("the second parameter of a gamma law may be a scale or a rate")
+    law, rows = _law(shapes, stem, trait, rows, at)
+    symbols.doubts += _doubts(shapes, stem, law, rows, at)
+    parameters = [shapes.term(row) for row in rows]
+    if len(usual := _USUAL.get(law, [])) == len(rows):
+        pairs = zip(usual, rows, strict=True)
+        yield from ("?" + line.format(*parameters) for line, row in pairs if stems(row))
+    is_whole = trait == "law" and kinds.is_multivariate(shapes.parameter(stem, "law"))
+    if law == "Normal":
+        yield from positive_root(shapes, rows[1])
+        if kind == "vector" and (is_whole or trait == "standard normal"):
+            unit = f"I_{shapes.top(stem)}"
+            parameters[1], is_whole = parameters[1].replace("I", unit) if is_whole else unit, True
+    elif law == "Gamma" and len(rows) == 2:
         parameters = [f"shape={parameters[0]}", f"scale={parameters[1]}"]
-    if law == "Geometric" and not has_support:
-        symbols.doubts.append("a geometric law may begin at 0 or at 1")
-    if law == "Hypergeometric" and [unmarked(text) for text in parameters] != ["N", "K", "n"]:
-        symbols.doubts.append("the parameters of a hypergeometric law come in several orders")
-    if law == "Laplace" and len(rows) == 2 and flat(rows[0]) == "0":
-        parameters = parameters[1:]
-    if trait == "any Bernoulli":
+    elif law == "Bernoulli" and not rows:
         is_own = stem in symbols.ranges and "iid" not in traits
-        law, parameters = "Bernoulli", [symbols.fresh("p", "q", "theta") + "_i" * is_own]
-    if len(rows) == 1 + (law == "Binomial"):
-        usual = zip(_USUAL.get(law, ()), rows, strict=False)
-        yield from ("?" + line.format(*parameters) for line, row in usual if stems(row))
-    if trait == "standard normal":
-        parameters = ["0", "1"]
-    if kind == "vector" and law == "Normal" and (is_whole or trait == "standard normal"):
-        unit = f"I_{shapes.top(stem)}"
-        parameters[1] = parameters[1].replace("I", unit) if is_whole else unit
-        is_whole = True
+        parameters = [symbols.fresh("p", "q", "theta") + "_i" * is_own]
     written = f"{law}({', '.join(parameters)})" if parameters else law
-    if is_whole:
-        yield f"{stem} ~ {written}"
-    elif kind == "number":
-        yield f"{shapes.entry(name)} ~ {written}"
+    if is_whole or kind == "number":
+        yield f"{stem if is_whole else shapes.entry(name)} ~ {written}"
     elif traits & {"iid", "iid entries", "independent"} or trait == "signs":
         whole = f"{stem}_ij" if kind == "matrix" else f"{stem}_1..{stem}_{shapes.top(stem)}"
         yield f"{whole} iid {written}"
@@ -76,27 +68,61 @@ def law_lines(
 def _law(
     shapes: Shapes, stem: str, trait: str, rows: Sequence[Row], at: int
 ) -> tuple[str, Sequence[Row]]:
-    if trait == "law":
-        if found := forms.law_in(rows[0]):
-            return found
-        raise NotRead("this law is not known.", rows[0][0].at)
-    if trait == "normal":
-        traits = shapes.traits[stem]
-        mean = nodes_of("0") if "centred" in traits else shapes.parameter(stem, "mean")
-        spread = nodes_of("1") if "unit variance" in traits else shapes.parameter(stem, "variance")
-        if not mean or not spread:
-            raise NotRead("the mean and the variance of this normal law are not both given.", at)
-        return "Normal", [split(row, ">", r"\in")[0] for row in (mean, spread)]
-    if trait == "urn":  # the words say which is which in too many ways, but the letters are usual
+    """The typed name of the law, and its parameters."""
+    law = trait
+    if trait in _STANDARD:
+        law, written = _STANDARD[trait]
+        rows = [nodes_of(written)]
+    elif trait == "law":
+        if not (found := forms.law_in(rows[0])):
+            raise NotRead("this law is not known.", rows[0][0].at)
+        law, rows = found
+    elif trait == "urn":  # words say which is which in too many ways, but the letters are usual
         if sorted(map(flat, rows)) != ["K", "N", "n"]:
             raise NotRead("only an urn with the letters N, K and n is understood.", at)
-        return "Hypergeometric", sorted(rows, key=lambda row: "NKn".index(flat(row)))
-    if trait == "signs" or (trait == "Uniform" and forms.is_signs(rows[0])):
+        law, rows = "Hypergeometric", sorted(rows, key=lambda row: "NKn".index(flat(row)))
+    elif trait == "Uniform" and forms.is_signs(rows[0]):
         return "Rademacher", []
-    if len(rows) == 1 and len(rows[0]) == 1 and rows[0][0].text in ("(", "["):
+    elif len(rows) == 1 and len(rows[0]) == 1 and rows[0][0].text in ("(", "["):
         rows = [rows[0][0].inside]
-    parameters = [item for row in rows for item in split(row, ",")]
-    return "Normal" if trait == "standard normal" else trait, parameters
+    rows = [item for row in rows for item in split(row, ",") if item] or _in_words(
+        shapes, stem, law
+    )
+    if (law == "Normal" and len(rows) != 2) or (
+        not rows and law not in ("Bernoulli", "Rademacher")
+    ):
+        raise NotRead("the parameters of this law are not understood.", at)
+    return law, rows[1:] if law == "Laplace" and [*map(flat, rows[:-1])] == ["0"] else rows
+
+
+def _in_words(shapes: Shapes, stem: str, law: str) -> list[Row]:
+    traits = shapes.traits[stem]
+    if law == "Normal":
+        mean = nodes_of("0") if "centred" in traits else shapes.parameter(stem, "mean")
+        spread = nodes_of("1") if "unit variance" in traits else shapes.parameter(stem, "variance")
+        return [row for row in (mean, spread) if row]
+    for names in _IN_WORDS.get(law, [["parameter"]]):
+        if traits.issuperset(names):
+            rows = [row for name in names for row in shapes.parameters(stem, name)]
+            return [item for row in rows for item in split(row, ",")]
+    return []
+
+
+def _doubts(shapes: Shapes, stem: str, law: str, rows: Sequence[Row], at: int) -> Iterator[str]:
+    written = list(map(flat, rows))
+    if law == "Normal" and written[1] == r"\sigma" and "variance" not in shapes.traits[stem]:
+        yield "the σ of N(μ, σ) may be a variance or its root"
+    if law == "Gamma" and [flat(shapes.parameter(stem, "scale"))] != written[1:]:
+        if "rate" in shapes.traits[stem]:
+            raise NotRead("only the shape and the scale of a gamma law are understood.", at)
+        yield "the second parameter of a gamma law may be a scale or a rate"
+    if law == "Hypergeometric" and written != ["N", "K", "n"]:
+        yield "the parameters of a hypergeometric law come in several orders"
+    if law == "Geometric":
+        if not (ends := listed_range(shapes.parameter(stem, "within"))):
+            yield "a geometric law may begin at 0 or at 1"
+        elif flat(ends[0]) != "1":
+            raise NotRead("only a geometric law on 1, 2, … is known.", at)
 
 
 def positive_root(shapes: Shapes, variance: Row) -> Iterator[str]:

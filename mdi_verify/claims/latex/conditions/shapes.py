@@ -11,7 +11,7 @@ from mdi_verify.claims.latex.formulas.speller import Speller, bracketed
 from mdi_verify.claims.latex.formulas.symbols import Symbols
 from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, split, stems, walk
 from mdi_verify.claims.latex.places import unmarked
-from mdi_verify.claims.latex.prose import forms
+from mdi_verify.claims.latex.prose import forms, phrases
 from mdi_verify.claims.latex.prose.facts import Fact
 from mdi_verify.claims.latex.prose.forms import Name
 from mdi_verify.claims.latex.prose.sentences import Piece
@@ -41,14 +41,23 @@ class Shapes:
     def term(self, row: Row) -> str:
         return Speller(self.symbols).term(row)
 
-    def parameter(self, stem: str, trait: str) -> Row:
+    def parameters(self, stem: str, trait: str) -> list[Row]:
         found = (f for f in self.facts if f.trait == trait and stem in {n.stem for n in f.names})
-        return next((fact.pieces[0].row for fact in found), [])
+        return next((fact.values for fact in found), [])
+
+    def parameter(self, stem: str, trait: str) -> Row:
+        return next(iter(self.parameters(stem, trait)), [])
+
+    def law(self, stem: str) -> str:
+        """The typed name of its law, or ""."""
+        written, _ = forms.law_in(self.parameter(stem, "law")) or ("", [])
+        return written or min(self.traits[stem] & phrases.LAWS, default="")
 
     def is_family(self, stem: str) -> bool:
         """Whether its index counts whole things, and not the entries of one vector."""
         name, traits = self.names[stem], self.traits[stem]
         is_listed = name.is_sequence and not name.entries and "simplex" not in traits
+        is_listed = is_listed and self.law(stem) != "Multinomial"
         return is_listed or bool(traits & {"martingale", "differences"})
 
     def top(self, stem: str) -> str:

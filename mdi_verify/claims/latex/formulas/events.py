@@ -28,8 +28,12 @@ def event(speller: Spelling, row: Row, at: int) -> str:
         inside = event(speller, row[1:], at)
         speller.bound.pop()
         return f"{_EXTREMES[row[0].text]}(1{{{inside}}}, {index}{span}) = 1"
-    if row and row[0].text == r"\exists":
-        return _for_some_index(speller, row)
+    if (
+        row
+        and row[0].text in (r"\exists", r"\forall")
+        and len(parts := split(row[1:], ":", ",")) == 2
+    ):
+        return for_indices(speller, parts[0], parts[1], every=row[0].text == r"\forall")
     row = [Node(n.words.strip(), n.at) if n.words.strip() in _JOINTS else n for n in row]
     for sign, word in (r"\wedge", "and"), (r"\vee", "or"):  # elsewhere a minimum or a maximum
         if all(signs(piece, sp.STATING) for piece in split(row, sign)):
@@ -45,15 +49,16 @@ def event(speller: Spelling, row: Row, at: int) -> str:
     return speller.comparison(row, at)
 
 
-def _for_some_index(speller: Spelling, row: Row) -> str:
-    r"""`\exists k \le n : S_k \ge t` is an event about a maximum."""
-    quantifier, *rest = split(row[1:], ":", ",")
-    relations = signs(rest[0], sp.RELATIONS) if len(rest) == 1 else []
-    if len(relations) != 1 or relations[0][0] not in "<>":
-        raise NotRead("this event is not understood.", row[0].at)
-    [(index, span)] = index_range(speller, Node("", row[0].at, sub=quantifier), rest[0])[:1]
+def for_indices(speller: Spelling, indices: Row, row: Row, every: bool) -> str:
+    """That a comparison holds for some k ≤ n, or for every one, is said of an extreme."""
+    relations, at = signs(row, sp.STATING), indices[0].at if indices else 0
+    if len(relations) != 1 or relations[0][0] not in "<>" or not signs(indices, sp.STATING):
+        raise NotRead("this event is not understood.", at)
+    [(index, span), *others] = index_range(speller, Node("", at, sub=list(indices)), row)
+    if others:
+        raise NotRead("this event has more than one index.", at)
     speller.bound.append(index)
-    left, right = (speller.term(side, row[0].at) for side in split(rest[0], *relations))
+    left, right = (speller.term(side, at) for side in split(row, *relations))
     speller.bound.pop()
-    extreme = "max" if ">" in relations[0] else "min"
+    extreme = "max" if (">" in relations[0]) != every else "min"
     return f"{extreme}({left} - ({right}), {index}{span}) {relations[0]} 0"

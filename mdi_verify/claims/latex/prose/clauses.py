@@ -48,6 +48,7 @@ class _Reader:
         self.subjects: list[Name] = []  # what "be" or a trailing trait would speak of
         self.first_subjects: list[Name] = []  # those that the clause began with
         self.waiting: list[Fact] = []  # traits that may belong to the next formula
+        self.trailing: list[Fact] = []  # traits that followed a formula, with no "be" between
         self.partnered: Fact | None = None  # it waits for the next name
         self.leading: list[Fact] = []  # traits that stood before the present list of names
         self.after_copula = self.after_formula = False
@@ -64,7 +65,7 @@ class _Reader:
     def just_after_copula(self) -> bool:
         """As in "let X be a σ-finite …", where a formula is part of a word."""
         is_list = shape(self.pieces[self.next]) == phrases.NAMES
-        return self.after_copula and is_list and not self.joint
+        return self.after_copula and is_list and not self.joint and not self.trailing
 
     def step(self) -> None:
         (trait, length), (connective, other) = map(
@@ -99,6 +100,8 @@ class _Reader:
 
     def _trait(self, trait: str, taken: list[Piece]) -> None:
         trails = self.after_formula and not self.joint and not self.waiting
+        if trait in phrases.RANDOM and self.subjects == [Name("n")] and not self.after_copula:
+            trails = self.after_formula = False  # "n ≥ 2 independent variables"
         fact = self._fact(trait, [], taken)
         if trait == "known":
             return
@@ -106,11 +109,15 @@ class _Reader:
             others = [n for f in self.said.facts if f.trait in phrases.RANDOM for n in f.names]
             fact.partners = [name for name in dict.fromkeys(others) if name not in self.subjects]
         if trait in ("median of", "copy of"):  # "a median of a bounded X": X is yet to come
+            self.subjects = [n for p in fact.pieces for n in forms.names_in(p.row)] or self.subjects
+            fact.pieces = []
             fact.names, self.after_copula, self.after_formula = self.subjects, False, False
             self.said.facts.append(fact)
             self.partnered = fact
             return
         if self.after_copula or (trails and self.opener != "then"):
+            is_run = not fact.joint and (self.trailing or not self.after_copula)
+            self.trailing = [*self.trailing, fact] if is_run else []
             fact.names, self.after_copula = self.subjects, True
             self.said.facts.append(fact)
         else:
@@ -129,6 +136,10 @@ class _Reader:
     def _formula(self, piece: Piece) -> None:
         row, joint = piece.row, self.joint
         names, is_list = forms.subjects(row), bool(forms.names_in(row))
+        if self.trailing and is_list and not joint:  # "n ≥ 2 independent variables X_1, …, X_n"
+            self.said.facts = [fact for fact in self.said.facts if fact not in self.trailing]
+            self.waiting = self.trailing
+        self.trailing = []
         if self.waiting and (joint or not (names and (is_list or forms.is_simple(row)))):
             self.settle()
         if self.waiting and not any(fact.trait in phrases.RANDOM for fact in self.waiting):
@@ -136,7 +147,9 @@ class _Reader:
         continues = bool(
             joint and self.after_formula and not self.after_copula and not self.waiting
         )
-        if continues and (is_list or (joint == "and" and not self.said.facts[-1].states)):
+        is_alike = {name.stem[0].isupper() for name in (*self.subjects, *names)} != {True, False}
+        was_list = continues and not self.said.facts[-1].states
+        if (was_list and (is_list or joint == "and")) or (continues and is_list and is_alike):
             self.subjects = [*self.subjects, *names]
             for trait in self.leading * is_list:  # in "for matrices A and B", B is one too
                 trait.names = [*trait.names, *names]
@@ -185,9 +198,8 @@ class _Reader:
         elif meaning == "satisfies":
             for fact in said.facts:  # "every x > 0 satisfies"
                 fact.opener = fact.opener or "for"
-            self._open(
-                self.opener if self.opener in ("let", "if", "where", "such that") else "then"
-            )
+            main = [opener for opener in said.openers if opener != "such that"][-1:]
+            self._open(self.opener if main in (["let"], ["if"], ["where"]) else "then")
         elif meaning == "moreover":
             said.openers.append(meaning)
             if any(fact.states and fact.opener in ("", "then") for fact in said.facts):
@@ -198,7 +210,7 @@ class _Reader:
             self._open("then")
         else:
             self._open(meaning)
-        self.joint, self.after_copula = "", False
+        self.joint, self.after_copula, self.trailing = "", False, []
         self.after_formula = meaning == "satisfies" and self.opener != "then"
 
     def _open(self, opener: str) -> None:
@@ -212,13 +224,20 @@ class _Reader:
 
     def _copula(self, taken: list[Piece]) -> None:
         self.settle()
+        before = self.pieces[self.next - 1]
+        if (
+            "integers" in self.line[self.offsets[self.next] :].split()[:4]
+        ):  # "let k ≤ n be integers"
+            self.subjects = (
+                forms.compared(before.row) if signs(before.row, sp.RELATIONS) else self.subjects
+            )
         if self.opener in ("", "then", "for"):  # it would be a conclusion in words
             self._skip()
             self.next -= len(taken)
             return
         if self.joint == "," or not self.subjects:
             self.subjects = self.first_subjects
-        self.joint, self.after_copula = "", True
+        self.joint, self.after_copula, self.trailing = "", True, []
 
     def _skip(self) -> None:
         """Pass over the rest of the clause."""
@@ -239,5 +258,5 @@ class _Reader:
         gap.subjects |= {n.stem for f in self.said.facts for n in f.names} - described
         gap.mentions |= gap.subjects
         self.said.gaps.append(gap)
-        self.waiting, self.joint = [], ","
+        self.waiting, self.trailing, self.joint = [], [], ","
         self.after_formula = self.after_copula = False

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from mdi_verify.claims.latex.formulas import spellings as sp
-from mdi_verify.claims.latex.formulas.tree import signs, stems
+from mdi_verify.claims.latex.formulas.tree import Row, signs, split, stems
 from mdi_verify.claims.latex.prose.forms import Name
 from mdi_verify.claims.latex.prose.sentences import Piece
 
@@ -29,6 +29,12 @@ class Fact:
     def states(self) -> bool:
         piece = self.pieces[0] if not self.trait else None
         return piece is not None and bool(piece.fault or signs(piece.row, sp.STATING))
+
+    @property
+    def values(self) -> list[Row]:
+        """The parameters of a trait, without their ranges: the λ of "with mean λ > 0"."""
+        sides = (split(piece.row, *sp.STATING)[:2] for piece in self.pieces)
+        return [max(pair, key=lambda side: bool(stems(side))) for pair in sides]
 
     @property
     def names_constant(self) -> bool:

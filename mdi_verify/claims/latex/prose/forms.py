@@ -166,39 +166,13 @@ def law_in(row: Row) -> tuple[str, list[list[Node]]] | None:
     return law, split(inside, ",", ";")
 
 
-def variance_proxy(row: Row) -> tuple[str, Name, Row, bool] | None:
-    """Of E exp(λX) ≤ exp(λ²σ²/2): λ, X, σ², and whether it says that X is centred."""
-    sides = split(row, "<=")
-    if len(sides) != 2 or len(sides[0]) < 2 or flat(sides[0][:1]) not in (r"\E", "E"):
-        return None
-    left, right = _exponent(sides[0][1:]), _exponent(sides[1])
-    if len(right) == 1 and right[0].text == r"\frac":
-        right = [*right[0].parts[0], Node("/", 0), *right[0].parts[1]]
-    if len(left) != 2 or flat(right[-2:]) != "/2":
-        return None
-    proxy = [node for node in right[:-2] if flat([node]) != flat(left[:1]) + "^{2}"]
-    variable, *mean = split(left[1].inside if left[1].text == "(" else left[1:], "-")
-    is_about_mean = [flat(row) for row in mean] in (
-        [],
-        *([rf"\E{b.format(flat(variable))}"] for b in ("{}", "[{}]")),
-    )
-    if (
-        len(proxy) != len(right) - 3
-        or len(proxy) > 1
-        or len(names := names_in(variable)) != 1
-        or not is_about_mean
-    ):
-        return None
-    return left[0].stem, names[0], proxy or [Node("1", row[0].at)], not mean
-
-
-def _exponent(row: Row) -> Row:
-    """The x of e^x, exp(x) or [e^x]."""
-    if len(row) == 1 and row[0].closer and not row[0].sup:
-        return _exponent(row[0].inside)
-    if len(row) == 2 and row[0].text == r"\exp" and row[1].closer and not row[1].sup:
-        return row[1].inside
-    return row[0].sup if len(row) == 1 and row[0].text == "e" else []
+def is_index_range(row: Row) -> bool:
+    """As k ≤ n, 1 ≤ k ≤ n and k ∈ [n] are."""
+    sides, relations = split(row, *sp.STATING), signs(row, sp.STATING)
+    if relations in (["="], [r"\in"]):
+        return bool(listed_range(sides[1]))
+    letter = flat(sides[-2]) if relations in (["<="], ["<=", "<="]) else ""
+    return letter in tuple("ijkst") and flat(sides[-1]) in tuple("mnKNT")
 
 
 def is_signs(row: Row) -> bool:

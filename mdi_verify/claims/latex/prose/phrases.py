@@ -18,164 +18,179 @@ def _compiled(rows: dict[str, str]) -> list[tuple[str, re.Pattern[str]]]:
 
 
 _WITH = "(?:(?:with|of|having|has|have|and|each with|each of) )?(?:(?:a|the|common|same) )*"
+_VALUE = "[ⓝⓣⓢ]"  # it may bring its range along, as in "with mean λ > 0"
 _HOLDS = "(?:holds?|is true|is valid|are true)(?: true)?"
 _RESULT = "(?:inequalit(?:y|ies)|bounds?|estimates?|identit(?:y|ies)|equality|statements?)"
+_INLINE = r"(?: \( # \)| ⓣ)?"  # the parameters of Bernoulli$(p)$
 _KNOWN = (
-    "(?:principal branch of (?:the )?)?lambert(?: s)?(?: w| #)? function|(?:euler s )?gamma"
-    " function"
-    "|standard (?:normal|gaussian) (?:cdf|(?:cumulative )?distribution function)|natural logarithm"
-    "|(?:euclidean|operator|spectral) norm|(?:kullback leibler|kl) divergence|relative entropy"
-    "|total variation distance|(?:shannon )?entropy|identity matrix|(?:largest|smallest) eigenvalue"
-    "|sample mean|empirical mean"
+    "(?:principal branch (?:# )?of (?:the )?)?lambert(?: s)?(?: w| #)? function"
+    "|(?:euler s )?gamma function|euler s number|natural logarithm|identity matrix"
+    "|standard (?:normal|gaussian) (?:cdf|(?:cumulative )?distribution function)"
+    "|(?:euclidean|operator|spectral) norm|(?:largest|smallest) eigenvalue"
+    "|(?:kullback leibler|kl) divergence|relative entropy|total variation distance"
+    "|(?:shannon )?entropy|(?:sample|empirical) mean|(?:(?:divergence|entropy) being )?in nats"
 )
 _URN = (
     "counting|the|number|marked|items?|balls?|red|white|successes|in|a|an|sample|size|draws?|drawn"
     "|from|of|which|are|them|among|with|without|replacement|population|urn|containing|and|[()]"
 )
-_PARAMETER = "(?:random variables? |variables? |distribution |law |distributed )?with"
 
 CONNECTIVES = _compiled(
     {
         "aside": "(?:with|and) equality .*|equality (?:holds|is attained) .*",
         "veto": "iff|if and only if|only if|equivalent|unless|otherwise|not|never|fails?|false"
         "|either|neither|cannot|no|converse(?:ly)?|at least one",
-        "at least": "(?:with probability|wp) (?:at least|(?:greater|larger|more) than(?: or"
-        " equal to)?"
-        "|no less than|exceeding|of at least) #",
+        "at least": "(?:with probability|wp) (?:(?:of )?at least|no less than|exceeding"
+        "|(?:greater|larger|more) than(?: or equal to)?) #",
         "at most": "(?:with probability|wp) (?:at most|less than|no more than) #",
         "let": "let|suppose(?: that)?|(?:we )?assume(?: that)?|fix|consider|take|define|set|put"
         "|write|denote(?: by)?",
         "if": "if|when(?:ever)?|provided(?: that)?|(?:as|so) long as|assuming(?: that)?",
         "exists": "there (?:is|are|exists?)|for some",
-        "for": "for|given",
+        "for": "(?:simultaneously )?for|given|uniformly (?:over|in|for)",
         "where": "where|here",
         "such that": "such that|so that|st|with|satisfying|subject to"
         "|(?:that|which) satisf(?:y|ies)|for which|having",
-        "then": f"then|(?:we|one) (?:always |also )?(?:have|has|get|obtain)(?: that)?"
+        "then": "then|(?:we|one) (?:always |also )?(?:have|has|get|obtain)(?: that)?"
         f"|it (?:holds|follows)(?: that)?|there holds|the following(?: {_RESULT})?(?: {_HOLDS})?"
         f"|the {_RESULT}",
         "moreover": "moreover|furthermore|further|in addition|additionally|in particular|also"
         "|consequently|hence|thus|therefore|as a consequence|similarly|likewise|finally|while",
         "implies": "implies(?: that)?",
         "satisfies": "satisf(?:y|ies)|has|have|obeys?",
-        "filler": f"{_HOLDS}|an?|the|any|all|each|every|two|three|both|arbitrary|fixed|always"
-        "|almost surely|as(?! [a-z]* ?[ⓝⓢⓛⓓⓣ]| in| above| before| defined)|with probability"
-        " one|[()]",
+        "filler": f"{_HOLDS}|an?|the|any|all|each|every|two|three|both|arbitrary|fixed|always|[()]"
+        "|almost surely|with probability one|as(?! [a-z]* ?[ⓝⓢⓛⓓⓣ]| in| above| before| defined)",
         "is": "be|is|are|denotes?|being|follows?",
         "joint": "and|or|[,;:]",
     }
 )
 
+_OF_LAWS = {
+    "law": "ⓛ",
+    "standard normal": "standard (?:normal|gaussian)s?",
+    "standard exponential": "standard exponentials?",
+    "signs": "rademacher(?: signs)?|(?:fair|uniform|symmetric|random) (?:random )?signs",
+    "urn": "(?=[^ⓢ]{0,300}(?:hypergeometric|without replacement))(?:hypergeometric|counts|number)"
+    f"(?: (?:, )?(?:{_URN}|ⓝ))+",
+    "Normal": "normally|(?:normal|gaussian)s?",
+    "Uniform": "uniform(?:ly)?(?: distributed| random variables?)? (?:on|in|over) ⓣ",
+    "ChiSquare": "chi squared?",
+    "Exponential": f"exponential(?:ly)?{_INLINE}",
+    **{
+        law: law.lower() + _INLINE
+        for law in ("Bernoulli", "Binomial", "Poisson", "Geometric", "Gamma", "Laplace")
+    },
+    "Beta": f"beta{_INLINE}",
+    "Hypergeometric": f"hypergeometric{_INLINE}",
+}
+_OF_PARAMETERS = {
+    "parameter": f"(?:with|of|and) (?:parameter|success probability) {_VALUE}"
+    f"|with parameters {_VALUE}(?: , {_VALUE})?(?: and {_VALUE})?",
+    "rate": f"{_WITH}(?:rate|intensity)(?: parameter)? {_VALUE}",
+    "shape": f"{_WITH}shape(?: parameter)? {_VALUE}",
+    "scale": f"{_WITH}scale(?: parameter)? {_VALUE}",
+    "degrees": f"with {_VALUE} degrees? of freedom",
+}
+_OF_RANDOM_THINGS = {
+    "iid": "iid|independent(?: and| ,)? identically distributed",
+    "pairwise independent": "pairwise independent",
+    "independent": "(?:mutually |jointly )?independent(?:ly)?",
+    "independent of": "independent of (?:the )?ⓝ",
+    "independent of all": "independent of (?:them|it|these|everything else)",
+    "copy of": "(?:iid|independent) cop(?:y|ies) of",
+    "random": "random variables?|rvs?|random|variables?|noise",
+    "random vector": "random vectors?",
+    "iid entries": "(?:with|having|has|of|whose (?:entries|coordinates) are) (?:iid|independent) "
+    "(?:standard (?:normal|gaussian)s?|rademacher|fair signs|ⓛ)"
+    "(?: entries| coordinates| random variables)?",
+    "event": "events?",
+    "centred": f"cent(?:e?red)|{_WITH}(?:(?:mean|expectation)s? zero|zero (?:mean|expectation)s?)",
+    "mean": f"{_WITH}(?:finite )?(?:mean|expectation|expected value)s? {_VALUE}",
+    "variance": f"{_WITH}(?:finite )?variances? {_VALUE}",
+    "variance at most": f"{_WITH}variances? at most #",
+    "unit variance": f"{_WITH}(?:unit variances?|variances? one)",
+    "positive variance": f"{_WITH}(?:finite )?(?:and |, )?(?:positive|non ?zero)(?: finite)? "
+    "variances?|non ?constant",
+    "deviation": f"{_WITH}standard deviation {_VALUE}",
+    "integrable": f"integrable|{_WITH}finite (?:mean|expectation|first moment)s?",
+    "square-integrable": f"square integrable|{_WITH}finite (?:variances?|second moments?)",
+    "fourth moment": f"{_WITH}finite fourth moments?",
+    "sub-Gaussian": "sub ?gaussian",
+    "scaled sub-Gaussian": "# sub ?gaussian|sub ?gaussian with parameter #",
+    "variance proxy": f"{_WITH}(?:variance (?:proxy|proxies|factor)|proxy variance) {_VALUE}",
+    "sub-exponential": "sub ?exponential",
+    "martingale": "martingale",
+    "differences": "martingale differences?(?: sequence)?",
+    "increments": "(?:with |and |whose )?increments (?:are )?bounded by #",
+}
+_OF_ARRAYS = {
+    "vector": "vectors?",
+    "unit": "unit vectors?",
+    "in ball": "(?:with|of|have|has|having) (?:euclidean )?norms? at most (?:#|one)",
+    "simplex": "probability (?:vectors?|distributions?|mass functions?)|distributions|pmfs?"
+    "|(?:prior|posterior)s?(?= ⓝ)",
+    "length": f"of (?:length|dimension|size|order) {_VALUE}|# dimensional"
+    f"|on {_VALUE} (?:points|elements|outcomes|symbols|atoms)",
+    "non-increasing": "non ?increasing",
+    "non-decreasing": "non ?decreasing",
+    "matrix": "matrix|matrices",
+    "size": "(?:of size )?ⓓ",
+    "square": "square",
+    "symmetric": "symmetric|hermitian|self adjoint",
+    "psd": "(?:positive semi ?|non ?negative )definite|psd",
+    "positive definite": "positive definite",
+    "ordered": "ⓣ (?:is )?(?:positive (?:semi ?)?definite|psd)",
+    "invertible": "invertible|non ?singular",
+}
+_OF_NUMBERS = {
+    "real": "reals?(?: valued)?|numbers?|scalars?|parameters?|weights",
+    "integer": "integer valued|integers?|whole numbers?",
+    "natural": "natural numbers?",
+    "positive": "(?:strictly )?positive|(?:with|of) full support"
+    "|(?:with|having) (?:strictly )?positive (?:entries|coordinates)",
+    "non-negative": "non ?negative|(?:with|having) non ?negative (?:entries|coordinates)",
+    "negative": "(?:strictly )?negative",
+    "non-zero": "non ?zero",
+    "within": "(?:(?:taking|takes?|with) values |supported |valued |lying |lies? |bounded )?"
+    "(?:in|on) ⓣ|ⓣ valued",
+    "between": "between # and #",
+    "bounded by": "bounded (?:in absolute value by #|by # in absolute value)",
+    "bounded": "bounded",
+    "constant": "constants?",
+    "absolute": "absolute|universal|numerical",
+    "depends": "(?:depending|(?:that|which) depends?) (?:only on #|on # (?:only|alone))",
+    "conjugate": "(?:its |hölder )?conjugate(?: exponents?)?",
+    "median": f"{_WITH}median #(?! of)",
+    "median of": "median (?:# )?of",
+    "partial sums": f"{_WITH}partial sums ⓝ",
+    # What a letter is for. That says nothing that its range does not.
+    "role": "(?:(?:step|sample) sizes?|learning rates?|(?:time )?horizon|confidence(?: level)?"
+    "|accuracy|radius|threshold|level|dimension|exponent|rewards?|loss(?:es)?|actions?|gradients?"
+    "|observations|samples|coefficients|points|average|sum|total)(?= [ⓝⓢ])",
+}
 TRAITS = _compiled(
     {
-        "iid": "iid|independent(?: and| ,)? identically distributed",
-        "copy of": "(?:iid|independent) cop(?:y|ies) of",
-        "independent of all": "independent of (?:them|it|these|everything else)",
-        "positive variance": f"{_WITH}(?:positive|non ?zero)(?: finite)? variances?|non ?constant",
-        "known": f"(?:# (?:is|denotes|stands for) )?(?:the )?(?:{_KNOWN})",
-        "pairwise independent": "pairwise independent",
-        "independent of": "independent of ⓝ",
-        "independent": "(?:mutually |jointly )?independent",
+        "known": f"(?:# (?:is|denotes|stands for) )?(?:the )?(?:{_KNOWN})"
+        r"|for the (?:\w+ ){1,3}(?:divergence|distance|entropy)(?! [ⓝⓣⓢ])",
         "nothing": "(?:possibly|arbitrarily) dependent|not necessarily independent|dependent or not"
-        "|(?:defined )?on (?:one|the same|a common|a) probability space|of (?:one|the same|equal) "
-        "(?:size|dimensions?|length|order)|(?:finite )?(?:sequences?|family|collection)(?: of)?"
-        "|on (?:a|the same|one) finite (?:set|alphabet)|deterministic|distributed(?: as|"
-        " according to)?"
-        "|distribution|with (?:law|distribution)|drawn from|samples? from",
-        "random vector": "random vectors?",
-        "random": "random variables?|rvs?|random|variables",
-        "centred": f"cent(?:e?red)|{_WITH}(?:(?:mean|expectation)s? zero|zero (?:mean"
-        "|expectation)s?)",
-        "variance proxy": f"{_WITH}(?:variance (?:proxy|proxies|factor)|proxy variance) #",
-        "unit variance": f"{_WITH}(?:unit variances?|variances? one)",
-        "square-integrable": f"square integrable|{_WITH}finite (?:variances?|second moments?)",
-        "integrable": f"integrable|{_WITH}finite (?:mean|expectation|first moment)s?",
-        "fourth moment": f"{_WITH}(?:finite )fourth moments?",
-        "mean": f"{_WITH}(?:mean|expectation|expected value)s? [ⓝⓣⓢ]",
-        "variance": f"{_WITH}variances? [ⓝⓣⓢ]",
-        "variance at most": f"{_WITH}variances? at most #",
-        "deviation": f"{_WITH}standard deviation [ⓝⓣⓢ]",
-        "median": f"{_WITH}median #",
-        "median of": "median of",
-        "partial sums": f"{_WITH}partial sums ⓝ",
-        "scaled sub-Gaussian": "# sub ?gaussian|sub ?gaussian with parameter #",
-        "sub-Gaussian": "sub ?gaussian",
-        "sub-exponential": "sub ?exponential",
-        "differences": "martingale differences?(?: sequence)?",
-        "increments": "(?:with |and |whose )?increments (?:are )?bounded by #",
-        "event": "events?",
-        "shape and scale": "with shape # and scale #",
-        "conjugate": "(?:its |hölder )?conjugate(?: exponents?)?",
-        "urn": f"(?=[^ⓢ]*(?:hypergeometric|without replacement))(?:hypergeometric|counts|number)"
-        f"(?: (?:, )?(?:{_URN}|ⓝ))+",
-        "martingale": "martingale",
-        "standard normal": "standard (?:normal|gaussian)s?",
-        "normal": "(?:normal|gaussian)s?|normally distributed",
-        "signs": "rademacher(?: signs)?|(?:fair|uniform|symmetric|random) (?:random )?signs",
-        "Bernoulli": f"bernoulli (?:{_PARAMETER} (?:parameter|mean|success probability)s?"
-        " [ⓝⓣⓢ]|\\( # \\)|ⓣ)",
-        "Poisson": f"poisson (?:{_PARAMETER} (?:parameter|mean|rate) [ⓝⓣⓢ]|\\( # \\)|ⓣ)",
-        "Exponential": f"exponential(?:ly)? {_PARAMETER} (?:parameter|rate) [ⓝⓣⓢ]",
-        "Geometric": f"geometric(?: on ⓣ)? {_PARAMETER} (?:parameter|success probability) [ⓝⓣⓢ]",
-        "any Bernoulli": "bernoulli",
-        "Laplace": f"laplace {_PARAMETER} scale [ⓝⓣⓢ]",
-        "Hypergeometric": f"hypergeometric (?:{_PARAMETER} parameters #(?: , #)?(?: and #)?|ⓣ)",
-        "Binomial": f"binomial (?:{_PARAMETER} parameters #(?: and #)?|\\( # \\)|ⓣ)",
-        "Gamma": f"gamma {_PARAMETER} shape [ⓝⓣⓢ] and scale [ⓝⓣⓢ]",
-        "ChiSquare": f"chi squared? {_PARAMETER} # degrees of freedom",
-        "Uniform": "uniform(?:ly)?(?: distributed| random variables?)? (?:on|in|over) ⓣ",
-        "law": "ⓛ",
-        "psd": "(?:positive semi ?|non ?negative )definite|psd",
-        "positive definite": "positive definite",
-        "symmetric": "symmetric|hermitian|self adjoint",
-        "square": "square",
-        "invertible": "invertible|non ?singular",
-        "size": "(?:of size )?ⓓ",
-        "iid entries": "(?:with|having|has|of|whose (?:entries|coordinates) are) (?:iid"
-        "|independent)"
-        " (?:standard (?:normal|gaussian)s?|rademacher|fair signs|ⓛ)"
-        "(?: entries| coordinates| random variables)?",
-        "positive": "(?:strictly )?positive|(?:with|having) (?:strictly )?positive"
-        " (?:entries|coordinates)|(?:with|of) full support",
-        "non-negative": "non ?negative|(?:with|having) non ?negative (?:entries|coordinates)",
-        "negative": "(?:strictly )?negative",
-        "non-zero": "non ?zero",
-        "non-increasing": "non ?increasing",
-        "non-decreasing": "non ?decreasing",
-        "matrix": "matrix|matrices",
-        "simplex": "probability (?:vectors?|distributions?|mass functions?)|distributions|pmfs?",
-        "unit": "unit vectors?",
-        "vector": "vectors?",
-        "length": "(?:of (?:length|dimension|size|order) #|on # (?:points|elements|outcomes|symbols"
-        "|atoms)|# dimensional)",
-        "integer": "integer valued|integers?|whole numbers?",
-        "natural": "natural numbers?",
-        "absolute": "(?:absolute|universal|numerical)(?: positive)? constants?",
-        "depends": "(?:depending|(?:that|which) depends?) (?:only on #|on # (?:only|alone))",
-        "constant": "constants?",
-        "real": "reals?(?: valued)?|numbers?|scalars?|parameters?|weights",
-        "within": "(?:(?:taking|takes?|with) values |supported |valued |lying |lies? "
-        "|bounded )?(?:in|on) ⓣ|ⓣ valued",
-        "between": "between # and #",
-        "bounded by": "bounded (?:in absolute value by #|by # in absolute value)",
-        "bounded": "bounded",
+        "|(?:defined )?on (?:one|the same|a common|a) probability space"
+        "|of (?:one|the same|equal) (?:size|dimensions?|length|order)"
+        "|(?:finite )?(?:sequences?|family|collection)(?: of)?"
+        "|on (?:a|the same|one) finite (?:set|alphabet)|distributed(?: as| according to)?"
+        "|(?:with )?(?:law|distribution)|(?:drawn |samples? )?from|drawn"
+        "|on the same (?:set|alphabet)"
+        "|(?:with respect to|wrt|adapted to) (?:a|the|some|its natural) filtration(?: ⓣ)?",
+        **_OF_LAWS,
+        **_OF_PARAMETERS,
+        **_OF_RANDOM_THINGS,
+        **_OF_ARRAYS,
+        **_OF_NUMBERS,
     }
 )
 
-LAWS = {
-    *("law", "standard normal", "normal", "signs", "Bernoulli", "Poisson", "Exponential"),
-    *("Geometric", "Binomial", "Gamma", "ChiSquare", "Uniform"),
-    *("urn", "Laplace", "Hypergeometric", "any Bernoulli"),
-}
+LAWS, PARAMETERS = set(_OF_LAWS), set(_OF_PARAMETERS)
+RANDOM = {*LAWS, *_OF_RANDOM_THINGS}
 JOINT = ("iid", "pairwise independent", "independent")
-RANDOM = {
-    *LAWS,
-    *JOINT,
-    *("random", "random vector", "independent of", "centred", "mean", "variance", "deviation"),
-    *("unit variance", "variance at most", "variance proxy", "integrable", "square-integrable"),
-    *("fourth moment", "sub-Gaussian", "scaled sub-Gaussian", "sub-exponential", "martingale"),
-    *("differences", "event", "iid entries", "copy of", "independent of all", "positive variance"),
-}
 
 FOREIGN = re.compile(
     r"\b(?:(?:sub)?(?:set|group|space)|measure|function(?:al)?|map|kernel|operator|graph|event"
@@ -183,3 +198,10 @@ FOREIGN = re.compile(
     r"|matrices|vector|distribution|norm|filtration|ideal|tuple|policy|arm|prior)(?:s|es)?\b"
 )
 """In a clause that was not read, these say that its letters may not even be numbers."""
+
+RESTRICTS = re.compile(
+    r"\b(?:under|when\w*|if|provided|assum\w+|suppos\w+|let|setting|above|previous|event|case|regime"
+    r"|notation|for|in|on|with|given|holds?|our|th(?:is|ese)|same|such|eventually|asymptotic\w*"
+    r"|large|small|almost|probability|not|false|fails?|bounded|independent|cent\w*red|symmetric)\b"
+)
+"""A headline with one of these may be more than a name for what follows it."""

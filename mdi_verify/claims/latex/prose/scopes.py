@@ -1,12 +1,13 @@
 """Which hypotheses of a statement govern which of its conclusions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from mdi_verify.claims.latex.formulas.tree import flat, walk
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.clauses import read_sentence
 from mdi_verify.claims.latex.prose.facts import Fact, Gap, Said
+from mdi_verify.claims.latex.prose.headlines import without_headline
+from mdi_verify.claims.latex.prose.quantifiers import as_sub_gaussian, quantified_hypotheses
 from mdi_verify.claims.latex.prose.sentences import Sentence
 
 _CHANCES = ("at least", "at most")
@@ -24,6 +25,7 @@ class Scope:
     chance: Fact | None = None  # "with probability at least …"
     veto: Gap | None = None
     doubts: list[str] = field(default_factory=list)
+    throughout: Fact | None = None  # a "for all k ≤ n" inside that probability
 
 
 @dataclass
@@ -31,75 +33,95 @@ class Statement:
     scopes: list[Scope]
     left_out: list[Gap]  # sentences that conclude something in words
     setting: Scope  # what a proof of it may rely on; it has no conclusions
+    carried: list[Fact] = field(default_factory=list)  # the last conclusion's "if" and "for all"
+    afterthoughts: list[Said] = field(default_factory=list)  # hypotheses since that conclusion
+
+    def add(self, said: Said) -> None:
+        self.left_out += [gap for gap in said.gaps if gap.is_aside]
+        said.gaps = [gap for gap in said.gaps if not gap.is_aside]
+        said.facts = [new for fact in said.facts for new in as_sub_gaussian(fact, said)]
+        self.setting.doubts += quantified_hypotheses(said)
+        is_setting = "then" not in said.openers and (
+            not self.scopes or {"let", "where"} & {*said.openers}
+        )
+        if said.conclusions:
+            self._conclude(said)
+        elif said.gaps and not is_setting:
+            self.left_out.append(said.veto or said.gaps[-1])
+            self.setting.facts += [
+                f for f in said.facts if f.at < said.gaps[0].at and f.opener != "then"
+            ]
+            _extend([*self.scopes, self.setting], Said(gaps=said.gaps))
+        elif said.openers[:1] == ["where"]:
+            _extend([*self.scopes, self.setting], said)
+        else:
+            _extend([self.setting], said)
+            self.afterthoughts.append(said)
+
+    def _conclude(self, said: Said) -> None:
+        self.carried, self.afterthoughts = _still_in_force(self.carried, said), []
+        self.scopes += _scopes_of(said, self.setting, self.carried)
+        self.setting.gaps += said.gaps
+        is_first = not self.carried
+        for fact in (f for f in said.facts if not f.is_conclusion and f.trait not in _CHANCES):
+            if fact.opener in ("let", "where"):
+                self.setting.facts.append(fact)
+            elif is_first or fact.at < said.conclusions[0].at:
+                self.carried.append(fact)
 
 
 def read_statement(text: str, listed: list[Sentence]) -> Statement:
-    scopes: list[Scope] = []
-    left_out: list[Gap] = []
-    setting = Scope(text, [])
+    statement = Statement([], [], Scope(text, []))
+    setting = statement.setting
     before_list: list[Fact] | None = None
-    carried: list[Fact] = []  # the "if" and "for all" of the last sentence that concluded
     opener = ""
-    listed = [sentence for sentence in listed if sentence]
+    listed = [sentence for sentence in without_headline(listed) if sentence]
     for sentence, following in zip(listed, [*listed[1:], []], strict=False):
         if sentence[0].word in ("•", "∎"):
             if before_list is not None and not opener:
-                setting.facts, carried = list(before_list), []
+                setting.facts, statement.carried = list(before_list), []
             before_list = list(setting.facts) if sentence[0].word == "•" else None
             opener, sentence = opener * (before_list is not None), sentence[1:]
-        if sentence and sentence[0].word == "then":
+        words, next_word = (
+            [piece.word for piece in sentence],
+            following[0].word if following else "",
+        )
+        if words[:1] == ["then"]:
             opener, before_list = "", None if opener else before_list
-        said = read_sentence(text, sentence, opener)
-        if following and following[0].word == "•" and before_list is None:
-            last = [word for word in said.openers if word != "moreover"]
-            is_open = sentence and sentence[-1].word in (":", "that", "if", "satisfying")
-            is_setting = last and (last[-1] in _OPENS_A_LIST or last[0] == "let" == last[-2:][0])
-            opener = "let" if is_open and is_setting else ""
-        left_out += [gap for gap in said.gaps if gap.is_aside]
-        said.gaps = [gap for gap in said.gaps if not gap.is_aside]
-        said.facts = [new for fact in said.facts for new in _as_sub_gaussian(fact, said)]
-        _note_quantified_hypotheses(said, setting.doubts)
-        if said.conclusions:
-            own = [fact for fact in said.facts if not fact.is_conclusion]
-            carried = _still_in_force(carried, said)
-            scopes += scopes_of(said, setting, carried)
-            first = said.conclusions[0].at
-            setting.facts += [fact for fact in own if fact.opener in ("let", "where")]
-            carried += [
-                f
-                for f in own
-                if f.opener not in ("let", "where")
-                and f.trait not in _CHANCES
-                and (f.at < first or not carried)
-            ]
-            setting.gaps += said.gaps
-        elif said.gaps and (
-            "then" in said.openers
-            or (scopes and "let" not in said.openers and "where" not in said.openers)
-        ):
-            left_out.append(said.veto or said.gaps[-1])
-            setting.facts += [
-                f for f in said.facts if f.at < said.gaps[0].at and f.opener != "then"
-            ]
-            for scope in (*scopes, setting):
-                scope.gaps += said.gaps
-        else:
-            for scope in (setting, *(scopes if said.openers[:1] == ["where"] else ())):
-                scope.facts += said.facts
-                scope.gaps += said.gaps
-                scope.veto = scope.veto or said.veto
-    if not scopes and not left_out:
-        left_out = [setting.veto or next(iter(setting.gaps), Gap("", 0))]
-    setting.facts += carried
-    return Statement(scopes, left_out, setting)
+        # "The X_i are independent. Then …" assumes it without saying so.
+        is_setting = next_word == "then" and not statement.scopes and {"is", "are"} & {*words}
+        said = read_sentence(
+            text, sentence, "let" if is_setting and "then" not in words else opener
+        )
+        if next_word == "•" and before_list is None:
+            opener = "let" if _opens_hypotheses(said, words) else ""
+        statement.add(said)
+    for said in statement.afterthoughts:
+        _extend(statement.scopes, said)
+    if not statement.scopes and not statement.left_out:
+        statement.left_out = [setting.veto or next(iter(setting.gaps), Gap("", 0))]
+    setting.facts += statement.carried
+    return statement
 
 
-def scopes_of(said: Said, setting: Scope, carried: Sequence[Fact] = ()) -> Iterator[Scope]:
+def _opens_hypotheses(said: Said, words: list[str]) -> bool:
+    openers = [word for word in said.openers if word != "moreover"]
+    if not openers or words[-1] not in (":", "that", "if", "satisfying"):
+        return False
+    return openers[-1] in _OPENS_A_LIST or openers[-2:] == ["let", "then"]
+
+
+def _extend(scopes: Sequence[Scope], said: Said) -> None:
+    for scope in scopes:
+        scope.facts += said.facts
+        scope.gaps += said.gaps
+        scope.veto = scope.veto or said.veto
+
+
+def _scopes_of(said: Said, setting: Scope, carried: Sequence[Fact]) -> Iterator[Scope]:
     """In "A for t > 0, and B for t < 0", each conclusion has what directly follows it."""
     groups: list[tuple[list[Fact], list[Fact]]] = [([], [])]
-    shared = [
-        fact for fact in said.facts if fact.opener in ("where", "let") and not fact.is_conclusion
-    ]
+    shared = [f for f in said.facts if f.opener in ("where", "let") and not f.is_conclusion]
     for fact in said.facts:
         if fact.is_conclusion:
             if groups[-1][0] and groups[-1][1]:
@@ -109,21 +131,31 @@ def scopes_of(said: Said, setting: Scope, carried: Sequence[Fact] = ()) -> Itera
             (groups[-1][1] if groups[-1][0] else shared).append(fact)
     for conclusions, own in groups:
         facts = [*setting.facts, *carried, *sorted([*shared, *own], key=lambda fact: fact.at)]
-        chance = next((fact for fact in facts if fact.trait in _CHANCES), None)
-        veto = said.veto or setting.veto
+        scope = Scope(setting.text, conclusions, facts, [*setting.gaps, *said.gaps])
+        scope.veto, scope.doubts = said.veto or setting.veto, [*setting.doubts, *_dependence(facts)]
         if either := [fact for fact in conclusions if fact.joint == "or"]:
-            veto = Gap("or", either[0].at)
-        if chance and any(
-            f.opener == "for" and chance.at < f.at < conclusions[0].at for f in facts
-        ):
-            veto = Gap("for all, inside a probability", chance.at)
-        facts = [fact for fact in facts if fact.trait not in _CHANCES]
-        doubts = [*setting.doubts, *_dependence(facts)]
+            scope.veto = Gap("or", either[0].at)
+        if conclusions[1:] and conclusions[-1].joint == ",":
+            scope.doubts.append("the formula after the comma may be a condition")
         if len(groups) > 1 and any(_is_new(fact, own) for _, others in groups for fact in others):
-            doubts.append("a condition on one conclusion may be meant for the others too")
-        yield Scope(
-            setting.text, conclusions, facts, [*setting.gaps, *said.gaps], chance, veto, doubts
-        )
+            scope.doubts.append("a condition on one conclusion may be meant for the others too")
+        _take_chance(scope)
+        yield scope
+
+
+def _take_chance(scope: Scope) -> None:
+    """What comes after "with probability at least" is inside it, and so is a "for all k ≤ n"."""
+    scope.chance = chance = next((fact for fact in scope.facts if fact.trait in _CHANCES), None)
+    scope.facts = [fact for fact in scope.facts if fact.trait not in _CHANCES]
+    for fact in [f for f in scope.facts if chance and f.opener == "for" and f.at > chance.at]:
+        is_before = fact.at < scope.conclusions[0].at
+        if fact.states and forms.is_index_range(fact.pieces[0].row) and not scope.throughout:
+            scope.throughout = fact
+            scope.facts.remove(fact)
+            if not is_before and "simultaneously" not in scope.text:
+                scope.doubts.append("the last `for all` may be outside the probability")
+        elif is_before:
+            scope.veto = Gap("for all, inside a probability", fact.at)
 
 
 def _is_new(fact: Fact, own: Sequence[Fact]) -> bool:
@@ -154,50 +186,3 @@ def _dependence(facts: Sequence[Fact]) -> Iterator[str]:
                 for name in fact.names
                 if name not in absolute
             )
-
-
-def _as_sub_gaussian(fact: Fact, said: Said) -> list[Fact]:
-    """The hypothesis that E exp(λX) ≤ exp(λ²σ²/2) for all real λ has a name."""
-    row = fact.pieces[0].row if fact.states and not fact.is_conclusion else []
-    if not (found := forms.variance_proxy(row)):
-        return [fact]
-    parameter, name, proxy, is_centred = found
-    ranges = [
-        f for f in said.facts if f is not fact and parameter in f.mentions and not f.after_then
-    ]
-    rows = {flat(piece.row[1:]) for other in ranges for piece in other.pieces}
-    if (
-        not ranges
-        or rows - {"", r"\in\R"}
-        or any(f.opener != "for" or f.trait not in ("", "real") for f in ranges)
-    ):
-        return [fact]
-    named = replace(
-        fact, trait="variance proxy", names=[name], pieces=[replace(fact.pieces[0], row=proxy)]
-    )
-    return [named, *[replace(named, trait="centred", pieces=[])] * is_centred]
-
-
-def _note_quantified_hypotheses(said: Said, doubts: list[str]) -> None:
-    """A hypothesis "for all t" is read for one t only. That is weaker, so it refutes nothing."""
-    first = said.conclusions[0].at if said.conclusions else float("inf")
-    before = [fact for fact in said.facts if fact.at < first]
-    indices = {n.stem for f in before for p in f.pieces for node in walk(p.row) for n in node.sub}
-    for fact in before:
-        is_inner = any(
-            f.opener != "for" or (f.states and f.at < fact.at) for f in before
-        ) or said.openers[:1] != ["for"]
-        if fact.opener != "for" or fact.after_then or not is_inner:
-            continue
-        for stem in {name.stem for name in fact.names} - indices:
-            others = [
-                f
-                for f in before
-                if f is not fact and f.states and not f.after_then and stem in f.mentions
-            ]
-            others = [f for f in others if f.at < fact.at or said.openers[0] != "for"]
-            if any(
-                stem not in {name.stem for name in f.names} or not forms.is_simple(f.pieces[0].row)
-                for f in others
-            ):
-                doubts.append(f"a hypothesis for all {stem} was read as one for a single {stem}")

@@ -39,6 +39,10 @@ _PROSE = re.compile(
     |(?P<number>\d+(?:\.\d+)?)|(?P<word>[^\W\d_]+)|(?P<mark>[.,;:()?!=<>+/\[\]])""",
     re.VERBOSE,
 )
+_OPENS_A_SENTENCE = re.compile(
+    r"\s+(?:Then|There|The|For|Let|If|When|With|We|Suppose|Assume|Define|Denote|Set|Put|Fix|Write"
+    r"|Given|Moreover|Furthermore|It|In)\b"
+)
 _CLOSERS = {"$$": "$$", r"\[": r"\]", "$": "$", r"\(": r"\)"}
 _SPOKEN = {
     r"\forall": "for all",
@@ -120,7 +124,7 @@ def _pieces(text: str, at: int, end: int) -> Iterator[Piece]:
             yield Piece("", start, at, [Node(match[0], start)])
         elif match["short"]:
             yield Piece(re.sub(r"[.\s']", "", match[0].lower()), start, at)
-            if re.match(r"\s+(Then|For|Let|If|Suppose|Assume|Define|Set)\b", text[at : at + 20]):
+            if _OPENS_A_SENTENCE.match(text, at, end):
                 yield Piece(".", at, at)
         elif not match["silent"]:
             if after_display and match["word"] and match[0].istitle():

@@ -1,0 +1,93 @@
+"""Phrases as authors write them, and the conditions and doubts that come of them."""
+
+import pytest
+
+from mdi_verify.claims.latex.places import NotRead
+from mdi_verify.claims.latex.prose.scopes import read_statement
+from mdi_verify.claims.latex.prose.sentences import sentences
+from mdi_verify.claims.latex.reading import read_scope
+from mdi_verify.claims.parsing import parse_claim
+
+MEAN = r" Then $\mathbb EX \le 1$."
+MEANS = r" Then $\mathbb E\max_i X_i \le 1$."
+
+
+def readings(text):
+    return [read_scope(scope) for scope in read_statement(text, sentences(text)).scopes]
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (r"(Markov.) Let $X \in L^3$." + MEAN, ["E[abs(X)^3] < inf"]),
+        (
+            r"Means are tame: let $X$ be Poisson with mean $t < 1$." + MEAN,
+            ["X ~ Poisson(t)", "t < 1"],
+        ),
+        (
+            r"Fix a gamma variable $X$ of shape $a$ and scale $2$." + MEAN,
+            ["X ~ Gamma(shape=a, scale=2)"],
+        ),
+        (r"Let $X$ be binomial with parameters $n$ and $p$." + MEAN, ["X ~ Binomial(n, p)"]),
+        (r"Let $X$ be normal with mean $a$ and unit variance." + MEAN, ["X ~ Normal(a, 1)"]),
+        (
+            r"Take $n \ge 2$ independent Rademacher variables $X_1,\dots,X_n$." + MEANS,
+            ["n >= 2", "X_i ~ Rademacher"],
+        ),
+        (r"The $X_i$ are i.i.d.\ in $[0,1]$." + MEANS, ["X_1..X_n iid", "0 <= X_i <= 1"]),
+        (
+            r"Let $X = (X_1,\dots,X_n)$ be a random vector, independent." + MEANS,
+            ["X_1..X_n independent"],
+        ),
+        (r"Let $1 \le k \le m$ be integers. Then $k \le m^2$.", ["k integer", "m integer"]),
+        (r"For a step size $\eta > 0$, $\eta \le e^\eta$.", ["eta > 0"]),
+        (r"We have $x^2 \le x$. Assume that $x \in [0,1]$.", ["0 <= x <= 1"]),
+    ],
+)
+def test_a_phrase_gives_its_conditions(text, lines):
+    [reading] = readings(text)
+    assert set(lines) <= set(reading.plain_given)
+    assert (reading.gaps, reading.doubts, reading.free) == ([], [], set())
+    parse_claim(reading.plain_claim, reading.plain_given)
+
+
+def test_each_conclusion_has_its_own_range():
+    first, second = readings(r"$\sin x \le x$ for $x \ge 0$, and $\sin x \ge x$ for $x \le 0$.")
+    assert (first.plain_given, second.plain_given) == (["x >= 0"], ["x <= 0"])
+
+
+def test_a_for_all_after_with_probability_is_inside_it():
+    [reading] = readings(
+        r"Let $X_1,\dots,X_n$ be i.i.d. With probability at least $1/2$,"
+        r" for all $k \in [n]$, $X_k < 2$."
+    )
+    assert reading.plain_claim == "P(max(X_k - (2), k=1..n) < 0) >= 1/2"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"On the good event: for $x > 0$, $x^2 \le x$.",
+        r"(Bounded case.) For $x > 0$, $x^2 \le x$.",
+        r"For a step size $\eta$, $\eta^2 \le \eta$.",
+        r"For $a, b > 0$ we have $ab \le 1/4, \quad a + b = 1$.",
+        r"Let $X$ be geometric with parameter $p$." + MEAN,
+        r"Let $X$ be conditionally centred." + MEAN,
+    ],
+)
+def test_what_may_mean_more_is_doubted(text):
+    [reading] = readings(text)
+    assert reading.gaps or reading.doubts
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $\mu, \nu$ be two $\sigma$-finite measures. Then $\mu\nu \le \mu + \nu$.",
+        r"For $z \in \mathbb C$, $z^2 \ge 0$.",
+        r"Let $x > 0$. There exists $y > 0$ such that $y^2 \le x$.",
+    ],
+)
+def test_what_is_no_claim_about_numbers_is_not_read(text):
+    with pytest.raises(NotRead):
+        readings(text)
