@@ -4,6 +4,14 @@ from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 
 Verdict: TypeAlias = Literal["proved", "supported", "suspect", "refuted", "inconclusive", "error"]
 Evidence: TypeAlias = Literal["certified", "family", "statistical"]
+Finding: TypeAlias = Literal[
+    "needed",
+    "probably needed",
+    "not needed",
+    "no counterexample found",
+    "undefined somewhere",
+    "undecided",
+]
 WrittenCase: TypeAlias = dict[str, Any]
 """Variable names to exact data: strings, and lists and objects of strings."""
 
@@ -203,6 +211,19 @@ class Task(TypedDict):
     stray: list[str]  # the letters on one side only of an identity
 
 
+class Variant(TypedDict):
+    """A stronger neighbour or a repair that a probe derived, with its own verdict."""
+
+    change: str
+    verdict: Verdict
+    witness: WrittenCase | None
+    message: str
+    statement: TypesetStatement
+    evidence: NotRequired[Evidence]
+    finding: NotRequired[Finding]  # of a neighbour: on what the change takes away
+    dropped: NotRequired[str]  # the condition, as it was given, that the change drops
+
+
 class ClaimRecord(Outcome):
     """One element of `claims` in results.json."""
 
@@ -216,11 +237,14 @@ class ClaimRecord(Outcome):
     uses: list[str]
     counterparts: list[str]
     erratum: ErratumRecord | None
-    repairs: str | None  # the id of the claim that this one repairs
+    # The id of the claim that this one repairs. After a probe of a claim that fails: its repairs.
+    repairs: str | list[Variant] | None
     change: str  # what the repair changes
     source: NotRequired[SourcePlace]  # this and the next two are only from `scan`
     excerpt: NotRequired[str]  # the lines of the source
     question: NotRequired[Question]
+    neighbours: NotRequired[list[Variant]]  # after a probe of a claim that holds
+    probe_note: NotRequired[str]  # what a probe left undone
     seconds: float
 
 
