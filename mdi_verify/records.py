@@ -258,3 +258,8 @@ class NearMissRecord(TypedDict):
     message: str
     witness: WrittenCase | None
     seconds: float
+
+
+def repaired_id(record: ClaimRecord) -> str | None:
+    """The id of the claim that this one repairs."""
+    return record["repairs"] if isinstance(record["repairs"], str) else None

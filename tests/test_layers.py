@@ -20,6 +20,7 @@ LAYERS = [
     "prover",
     "search",
     "checkers",
+    "probing",
     "papers",
     "results",
     "report",
@@ -29,7 +30,9 @@ LAYERS = [
 
 
 def module_name(file):
-    return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+    return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
 
 
 TREES = {module_name(f): ast.parse(f.read_text(encoding="utf-8")) for f in PACKAGE.rglob("*.py")}
@@ -88,9 +91,13 @@ def verdicts_made(tree):
     for node in ast.walk(tree):
         match node:
             case ast.Dict(keys=keys, values=values):
-                made = [v for key, v in zip(keys, values, strict=True) if ast.dump(key or v) == VERDICT]
+                made = [
+                    v for key, v in zip(keys, values, strict=True) if ast.dump(key or v) == VERDICT
+                ]
             case ast.Assign(value=value) | ast.AnnAssign(value=value) | ast.Return(value=value):
-                is_pair = isinstance(value, ast.Tuple) and not ast.unparse(node).split()[0].isupper()
+                is_pair = (
+                    isinstance(value, ast.Tuple) and not ast.unparse(node).split()[0].isupper()
+                )
                 made = value.elts if is_pair else [value]
             case ast.Call(args=arguments, keywords=keywords):
                 made = [*arguments, *(keyword.value for keyword in keywords)]

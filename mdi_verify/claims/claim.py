@@ -11,10 +11,12 @@ from typing import Any
 
 from mdi_verify.claims.edits import Edit
 from mdi_verify.claims.expressions import Expression, Node, Operand, expression
+from mdi_verify.claims.notebook import statement_html
 from mdi_verify.claims.origin import top_level_frame
 from mdi_verify.claims.propositions import Proposition
 from mdi_verify.claims.statement import Statement
 from mdi_verify.claims.typed import statement_of
+from mdi_verify.claims.typesetting import typeset
 from mdi_verify.claims.variables import Scalar, Variable, integer
 from mdi_verify.errors import InvalidInput
 
@@ -90,6 +92,9 @@ class Claim:
             raise InvalidInput(f"{self.id}: erratum must be an Erratum, got {self.erratum!r}")
         if not self.effort > 0:
             raise InvalidInput(f"{self.id}: effort must be positive, got {self.effort!r}")
+
+    def _repr_html_(self) -> str:
+        return statement_html(self.id, typeset(self.statement))
 
     def repair(
         self,

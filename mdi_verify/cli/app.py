@@ -10,6 +10,7 @@ import typer
 from mdi_verify.cli.browse import list_command, show_command
 from mdi_verify.cli.check import check_command
 from mdi_verify.cli.init import init_command
+from mdi_verify.cli.probe import probe_command
 from mdi_verify.cli.replay import replay_command
 from mdi_verify.cli.reports import diff_command, report_command, schema_command
 from mdi_verify.cli.run import power_command, run_command
@@ -69,6 +70,7 @@ def _register(name: str, command: Callable[..., None], **settings: Any) -> None:
 
 _register("run", run_command)
 _register("power", power_command)
+_register("probe", probe_command)
 # A claim may begin with a minus sign.
 _register("check", check_command, context_settings={"ignore_unknown_options": True})
 _register("scan", scan_command)

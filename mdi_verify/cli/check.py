@@ -1,5 +1,6 @@
 """`check`: one typed claim, its verdict, and the witness or the proof."""
 
+import functools
 import json
 import shlex
 from collections.abc import Iterator
@@ -7,11 +8,19 @@ from typing import Annotated
 
 import typer
 
-from mdi_verify.cli.check_process import LONGEST_TIME_LIMIT, TIME_LIMIT, check_in_time
+from mdi_verify.cli.check_process import (
+    LONGEST_TIME_LIMIT,
+    PROBE_TIME_LIMIT,
+    TIME_LIMIT,
+    check_in_time,
+    send_records,
+)
+from mdi_verify.cli.options import Probe
 from mdi_verify.cli.terminal import echo
 from mdi_verify.errors import InvalidInput
 from mdi_verify.records import AGAINST, HOLDING, ClaimRecord, Sides, TypesetStatement, WrittenCase
 from mdi_verify.report.plain import headline, one_line, statement_lines, visible
+from mdi_verify.report.probes import probe_lines
 from mdi_verify.report.wording import bound_text
 from mdi_verify.results.gate import BAD_INPUT, FAILED, INCOMPLETE, PASSED
 from mdi_verify.results.model import TypedClaim
@@ -36,28 +45,40 @@ def check_command(
         bool, typer.Option("--json", help="Print the record that results.json would hold.")
     ] = False,
     time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="Then stop, and say what was learnt so far.")
-    ] = TIME_LIMIT,
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            help=f"Then stop, and say what was learnt so far; {TIME_LIMIT:g} by default, and "
+            f"{PROBE_TIME_LIMIT:g} with --probe.",
+        ),
+    ] = None,
+    probe: Probe = False,
 ) -> None:
     """Prove or refute one inequality or identity, for all values that meet the conditions."""
     typed = TypedClaim(
         claim=claim, given=given or [], integers=integer or [], constants=constant or []
     )
+    if time_limit is None:
+        time_limit = PROBE_TIME_LIMIT if probe else TIME_LIMIT
     try:
         if not 0 < time_limit <= LONGEST_TIME_LIMIT:
             raise InvalidInput(
                 f"--time-limit takes seconds, above 0 and up to {LONGEST_TIME_LIMIT:,}, "
                 f"not {time_limit:g}."
             )
-        record = check_in_time(typed, time_limit)
+        record = check_in_time(typed, time_limit, functools.partial(send_records, probe=probe))
     except InvalidInput as fault:
         typer.echo(visible(f"Error: {fault}"), err=True)  # on several lines, for the caret
         raise typer.Exit(BAD_INPUT) from None
     if as_json:
-        whole = {**record, "reproduce": _command(typed), "typed": typed}
+        whole = {**record, "reproduce": _command(typed) + " --probe" * probe, "typed": typed}
         echo(json.dumps(whole, indent=1, allow_nan=False))
     else:
         echo("\n".join(map(one_line, _lines(record))))
+        if probe:
+            echo("\n".join(map(one_line, ["", *probe_lines(record)])))
+        elif record["verdict"] in AGAINST:
+            echo("Add --probe to look for a small change that makes it hold.")
     against = record["verdict"] in AGAINST
     raise typer.Exit(PASSED if record["verdict"] in HOLDING else FAILED if against else INCOMPLETE)
 

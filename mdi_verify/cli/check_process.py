@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
 from mdi_verify.plugin import limits
 from mdi_verify.plugin.job import MEMORY_LIMIT
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
     from mdi_verify.search.state import Search
 
-TIME_LIMIT = 26.0
+TIME_LIMIT, PROBE_TIME_LIMIT = 26.0, 56.0
 LONGEST_TIME_LIMIT = 86_400
 _SECONDS_BETWEEN_NEWS = 0.25
 # Terms are read recursively, at several frames for each of up to 400 levels.
@@ -29,11 +30,12 @@ RECURSION_LIMIT = 6000
 Send = Callable[[Any], None]
 
 
-def send_records(typed: TypedClaim, send: Send) -> None:
+def send_records(typed: TypedClaim, send: Send, probe: bool = False) -> None:
     """Send the claim as it was understood, then news of the search as text, and its record."""
-    from mdi_verify.claims.parsing import parse_claim
+    from mdi_verify.claims.parsing import read_claim
 
-    claim = parse_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
+    reading = read_claim(typed["claim"], typed["given"], typed["integers"], typed["constants"])
+    claim = reading.claim
 
     from mdi_verify.results.recording import claim_record
 
@@ -51,9 +53,14 @@ def send_records(typed: TypedClaim, send: Send) -> None:
     threading.Thread(target=keep_posted, daemon=True).start()
     try:
         for outcome in outcomes(claim, searches.extend):
-            send(claim_record(claim, outcome, 0))
+            send(record := claim_record(claim, outcome, 0))
     finally:
         finished.set()
+    if probe:
+        from mdi_verify.probing import probed
+
+        for fuller in probed(record, claim, Settings(), reading, searches):
+            send(fuller)
 
 
 def _news(searches: "list[Search]") -> str:
@@ -130,7 +137,10 @@ def _serve(
 
 
 def _unfinished(record: ClaimRecord, verdict: Verdict, message: str) -> ClaimRecord:
-    """A search that was cut short is neither a pass nor a refutation."""
+    """A search that was cut short is neither a pass nor a refutation. A probe is only shorter."""
+    if "probe_note" in record:
+        more = " Allow more with --time-limit." * ("--time-limit" in message)
+        return {**record, "probe_note": record["probe_note"] + more}
     return {**_unread(), "statement": record["statement"], "verdict": verdict, "message": message}
 
 

@@ -29,6 +29,10 @@ TimeLimit = Annotated[
         help=f"For each claim; {TIME_LIMIT} by default, and ten times that when thorough.",
     ),
 ]
+Probe = Annotated[
+    bool,
+    Option("--probe", help="Also find which hypotheses are needed, or how to mend a false claim."),
+]
 Blind = Annotated[
     bool, Option("--blind", help="Ignore offered cases, families, hints and stored witnesses.")
 ]

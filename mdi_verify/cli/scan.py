@@ -34,6 +34,7 @@ def scan_command(
     verbose: Annotated[
         bool, typer.Option("--verbose", help="List every statement, read or not.")
     ] = False,
+    probe: options.Probe = False,
 ) -> None:
     """Check what stands alone in a LaTeX paper, list the rest, and write the report."""
     from mdi_verify.papers.reading import read_paper
@@ -42,7 +43,7 @@ def scan_command(
     hints = hints or (beside if beside.is_file() and not beside.is_symlink() else None)
     paper, out = read_paper(source, hints), running.out
     paths = [str(path) for path in (source, hints) if path]
-    job = job_of(running, paths, tasks=[entry.task for entry in paper.entries])
+    job = job_of(running, paths, probe=probe, tasks=[entry.task for entry in paper.entries])
     for note in paper.notes:
         warn(note)
     with reserved(out):

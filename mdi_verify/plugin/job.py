@@ -25,6 +25,7 @@ class Job:
     profile: str = "standard"
     strict: bool = False
     power: bool = False  # check the near misses instead of the claims
+    probe: bool = False  # add to each record the claim's neighbours, or its repairs
     blind: bool = False  # ignore offered cases, families, hints and kept counterexamples
     time_limit: float | None = None
     memory_limit: int = MEMORY_LIMIT

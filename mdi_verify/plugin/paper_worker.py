@@ -49,4 +49,5 @@ class PaperWorker(Worker):
 
     def _command(self, entry: Located) -> list[str]:
         paper, *side_file = map(as_argument, self.job.paths)
-        return ["scan", paper, *(["--hints", *side_file] if side_file else [])]
+        hints = ["--hints", *side_file] if side_file else []
+        return ["scan", paper, *hints, *["--probe"] * self.job.probe]

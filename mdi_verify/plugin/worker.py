@@ -1,5 +1,6 @@
 """The side of a run that imports claims and checks them."""
 
+import contextlib
 import dataclasses
 import functools
 import shlex
@@ -83,12 +84,14 @@ class Worker:
 
     def run(self, entry: Located) -> list[Any] | None:
         """Check one claim, and send and return its records. None means that they are reused."""
-        name, fingerprint = entry.claim.id, self._fingerprint(entry)
+        name, fingerprint = entry.claim.id, self._fingerprint(entry) + "+probe" * self.job.probe
         earlier = self._known.get(name, []) if self._keeps_witnesses(entry) else []
         known, records = list(earlier), None
         if self._done.get(name) != fingerprint:
             work = self._near_misses if self.job.power else functools.partial(self._verify, known)
             records = self._guarded(entry, work)
+            if self.job.probe:
+                records = [self._probed(entry, records[0])]
         self.send(
             {
                 "kind": "finished",
@@ -151,6 +154,27 @@ class Worker:
             record = {**again, "seconds": round(record["seconds"] + again["seconds"], 3)}
         return [{**record, "reproduce": self._reproduce(entry)}]
 
+    def _probed(self, entry: Located, record: Any) -> Any:
+        """The probe has its own time limit, so running out of it leaves the verdict as it is."""
+        from mdi_verify.claims.parsing import read_claim
+        from mdi_verify.probing import probed
+
+        seconds, start = self.job.seconds_for(1), time.perf_counter()
+        blank, claim, reading = self._blank(entry), entry.claim, None
+        self.send({"kind": "started", "id": claim.id, "blank": blank, "seconds": seconds})
+        with (
+            contextlib.suppress(limits.OutOfTime),
+            limits.repeatable(),
+            limits.time_limit(seconds, self._stderr),
+            limits.memory_limit(self.job.memory_limit),
+        ):
+            if typed := record.get("typed"):  # a scan may have added conditions
+                reading = read_claim(typed["claim"], typed["given"])
+                claim = dataclasses.replace(claim, statement=reading.claim.statement)
+            for fuller in probed(record, claim, self.job.settings, reading):
+                record = fuller
+        return {**record, "seconds": round(record["seconds"] + time.perf_counter() - start, 3)}
+
     def _near_misses(self, entry: Located) -> list[Any]:
         from mdi_verify.results.recording import verify_near_misses
 
@@ -175,7 +199,8 @@ class Worker:
         )
 
     def _command(self, entry: Located) -> list[str]:
-        return ["run"] if entry.is_built_in else ["run", as_argument(portable(entry.file))]
+        command = "probe" if self.job.probe else "run"
+        return [command] if entry.is_built_in else [command, as_argument(portable(entry.file))]
 
 
 def as_argument(path: str) -> str:

@@ -11,7 +11,7 @@ from mdi_verify.core.settings import Settings
 from mdi_verify.probing.bench import Bench
 from mdi_verify.probing.neighbours import neighbours
 from mdi_verify.probing.repairs import repairs
-from mdi_verify.records import AGAINST, HOLDING, ClaimRecord
+from mdi_verify.records import AGAINST, HOLDING, ClaimRecord, Variant
 from mdi_verify.search.state import Search
 
 if TYPE_CHECKING:
@@ -38,14 +38,27 @@ def probed(
     if not holds and claim.repairs:
         yield {**record, "probe_note": "No repairs are sought for a claim that is itself one."}
         return
-    latest = record.copy()
-    latest["neighbours" if holds else "repairs"] = []  # type: ignore[literal-required]
-    yield {**latest, "probe_note": _UNFINISHED}
-    bench = Bench(claim, settings, record, searches)
-    for variant in neighbours(bench, reading) if holds else repairs(bench):
-        if holds:
-            latest["neighbours"] = [*latest["neighbours"], variant]
-        else:
-            latest["repairs"] = [*latest["repairs"], variant]  # type: ignore[misc, list-item]
-        yield {**latest, "probe_note": _UNFINISHED}
-    yield {**latest, "probe_note": bench.note} if bench.note else latest
+    yield _with(record, [], _UNFINISHED)
+    found: list[Variant] = []
+    try:
+        bench = Bench(claim, settings, record, searches)
+        for variant in neighbours(bench, reading) if holds else repairs(bench):
+            found.append(variant)
+            yield _with(record, found, _UNFINISHED)
+        note = bench.note
+    except Exception as failure:  # the claim's own verdict stands whatever becomes of the probe
+        note = (
+            f"The probe failed, so this list is not complete. {type(failure).__name__}: {failure}"
+        )
+    yield _with(record, found, note)
+
+
+def _with(record: ClaimRecord, found: Sequence[Variant], note: str) -> ClaimRecord:
+    result = record.copy()
+    if record["verdict"] in HOLDING:
+        result["neighbours"] = list(found)
+    else:
+        result["repairs"] = list(found)
+    if note:
+        result["probe_note"] = note
+    return result

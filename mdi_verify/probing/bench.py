@@ -27,7 +27,7 @@ _MOST_OFFERED = 8
 
 
 class Known(NamedTuple):
-    """A case of one part. A variant that needs a constant above exp(`ceiling`) here is no better."""
+    """A case of one part. A variant whose need here is above `ceiling` is no better."""
 
     part: int
     case: WrittenCase
@@ -67,7 +67,9 @@ class Bench:
         self._seen.add(_look(statement))
         return len(self._seen) > count
 
-    def check(self, statement: Statement, effort: float = 1, first: Sequence[Known] = ()) -> Checked:
+    def check(
+        self, statement: Statement, effort: float = 1, first: Sequence[Known] = ()
+    ) -> Checked:
         searches: list[Search] = []
         offered = [known.case for known in (*first, *self.against[:_MOST_OFFERED])]
         outcome = check(self._variant(statement, effort), self.settings, offered, searches.extend)

@@ -129,7 +129,8 @@ def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
     term, quantity = site.term, quantity_of(site.term)
     for piece, edit in removals(site):
         is_number = number_of(piece) is not None and quantity in _PRODUCTS
-        yield edit, 1.8 if quantity in _PRODUCTS else 2.8, "size" if is_number else "removal"
+        size = 1.8 if is_number else 2.15 if quantity in _PRODUCTS else 2.8
+        yield edit, size, "size" if is_number else "removal"
     if power := power_of(term):
         value = number_of(power[1])
         steps = [(value + step) / value for step in (-1, 1) if value + step] if value else []
@@ -141,7 +142,7 @@ def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
         and quantity not in (*_PRODUCTS, *_SUMS, ex.NEGATE)
         and not (isinstance(term, ex.Literal) or term.has_constants or site.in_exponent)
     ):
-        yield site.put(term**2), 1.7, "power"
+        yield site.put(term**2), 2.4 if quantity_of(site.parent) in _SUMS else 1.7, "power"
         yield site.put(terms.sqrt(term)), 2.7, "power"
     if quantity in _SUMS:
         other = ex.SUBTRACT if quantity is ex.ADD else ex.ADD

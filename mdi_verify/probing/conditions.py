@@ -89,7 +89,9 @@ def missing_conditions(statement: Statement) -> Iterator[Slip]:
     for old in ex.find(Assumption, *statement.given):
         for strong in (name for name, weak in _WEAKER.items() if weak == old.name):
             edit = replace(old, Assumption(strong, old.operands).interned())
-            yield Slip(edit, 1 if strong == "independent" else 1.4, id(old))
+            yield Slip(
+                edit, 1 if strong == "independent" else 1.4, str(Assumption(strong, old.operands))
+            )
     yield from _on_numbers(statement)
     yield from _on_random_variables(ex.find(RandomVariable, *statement.roots))
     yield from _on_arrays(ex.find(Array, *statement.roots))
@@ -180,7 +182,7 @@ def _on_random_variables(letters: list[RandomVariable]) -> Iterator[Slip]:
         usual += [(assumption("symmetric_law", entry), 3.3)]
         for condition, size in usual:
             edit = assume(closed(condition)).described(f"assuming {condition}")
-            yield Slip(edit, size, id(condition), is_constant)
+            yield Slip(edit, size, str(condition), is_constant)
     if len(letters) > 1:
         is_constant = apply("Var", entries[0]) <= 0
         yield Slip(assume(assumption("independent", *letters)), 1.3, "independent", is_constant)

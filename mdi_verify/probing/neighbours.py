@@ -13,7 +13,15 @@ from mdi_verify.claims.edits import Edit
 from mdi_verify.claims.parsing.monotony import Monotony
 from mdi_verify.claims.statement import Statement
 from mdi_verify.numbers.rationals import rounded
-from mdi_verify.probing.bench import Bench, Checked, Known, longer_search, margin, samples, variant_record
+from mdi_verify.probing.bench import (
+    Bench,
+    Checked,
+    Known,
+    longer_search,
+    margin,
+    samples,
+    variant_record,
+)
 from mdi_verify.probing.changes import leading_number, power_of, raised, removals
 from mdi_verify.probing.conditions import hypotheses, weakenings
 from mdi_verify.probing.sites import Site, number_of, quantity_of, shortened, sites
@@ -34,7 +42,8 @@ _EFFORT = 0.3  # for a change to the bound; a change to a hypothesis gets the cl
 _MOST_CHECKS = 30  # of changes to the bound
 _ENOUGH_TO_TELL = 6  # cases in which a change loosens the bound, and none in which it tightens it
 _STEPS = [Fraction(n, 1000) for n in (1, 10, 25, 50, 75, 100, 150, 200, 250, 300, 400, 500, 750)]
-_SEARCHED_STEPS = (5, 1)  # a tenth; then a hundredth, where a search is cheap
+_TENTH = _STEPS.index(Fraction(1, 10))
+_CHEAP_SEARCHES = 3  # for a number of an elementary claim; any other gets one at most
 _LEFT_OUT = "Left out: degenerate cases in which the claim has no value, such as "
 
 
@@ -123,7 +132,7 @@ class _Bound:
         bench = self._bench
         edits = [moved(1 + step if upward else 1 - step) for step in _STEPS]
         statements = functools.cache(lambda step: bench.edited(edits[step]) or bench.statement)
-        tighter, looser = self._compared(statements(_SEARCHED_STEPS[0]), self._cases)
+        tighter, looser = self._compared(statements(_TENTH), self._cases)
         if looser and not tighter:
             return
 
@@ -137,17 +146,20 @@ class _Bound:
         checked: dict[int, Checked] = {}
         failing = nearest(len(_STEPS))
         is_cheap = all(part.is_elementary for part in bench.statement.parts)
-        for step in _SEARCHED_STEPS[: 1 + is_cheap]:
-            if failing > step + 2:
-                checked[step] = bench.check(statements(step), _EFFORT)
-                if checked[step].outcome["verdict"] != "refuted":
-                    break
+        survives = -1
+        for _ in range(_CHEAP_SEARCHES if is_cheap else int(failing > _TENTH + 2)):
+            step = _TENTH if failing > _TENTH + 2 and not checked else failing - 1
+            if step <= survives or (checked and failing == len(_STEPS)):
+                break
+            checked[step] = bench.check(statements(step), _EFFORT)
+            if checked[step].outcome["verdict"] == "refuted":
                 failing = nearest(step)
+            else:
+                survives = step
         if failing < len(_STEPS) and failing not in checked:
             checked[failing] = bench.check(statements(failing), _EFFORT, breaking(failing))
-        refuted = [step for step in checked if checked[step].outcome["verdict"] == "refuted"]
-        others = [step for step in checked if step not in refuted and (tighter or refuted)]
-        for step in *sorted(refuted)[:1], *others:
+        refuted = sorted(step for step in checked if checked[step].outcome["verdict"] == "refuted")
+        for step in refuted[:1] + [survives] * bool(survives >= 0 and (tighter or refuted)):
             yield _record(bench, edits[step], statements(step), checked[step].outcome)
 
     def _compared(self, statement: Statement, cases: Sequence[Known]) -> tuple[list[Known], int]:
@@ -155,10 +167,11 @@ class _Bound:
         tighter, looser = [], 0
         for known, trial in self._bench.trials(statement, cases):
             before, after = self._margin_in_claim(known), margin(trial)
-            if trial.is_valid and before is not None:
-                if not math.isclose(before, after, rel_tol=1e-6, abs_tol=1e-6 * (after >= 0)):
-                    tighter += [(after, known)] * (after < before)
-                    looser += after > before
+            if not trial.is_valid or before is None:
+                continue
+            if not math.isclose(before, after, rel_tol=1e-6, abs_tol=1e-6 * (after >= 0)):
+                tighter += [(after, known)] * (after < before)
+                looser += after > before
         return [known for _, known in sorted(tighter, key=lambda pair: pair[0])], looser
 
     def _margin_in_claim(self, known: Known) -> float | None:

@@ -11,7 +11,15 @@ from mdi_verify.claims.statement import Statement
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.judge import Trial
 from mdi_verify.core.slack import APART
-from mdi_verify.probing.bench import Bench, Checked, Known, longer_search, margin, samples, variant_record
+from mdi_verify.probing.bench import (
+    Bench,
+    Checked,
+    Known,
+    longer_search,
+    margin,
+    samples,
+    variant_record,
+)
 from mdi_verify.probing.changes import Slip, scaled, slips
 from mdi_verify.probing.conditions import missing_conditions
 from mdi_verify.probing.sites import bound_place, sites

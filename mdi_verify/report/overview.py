@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mdi_verify.records import ClaimRecord, DocumentRecord, Verdict
+from mdi_verify.records import ClaimRecord, DocumentRecord, Verdict, repaired_id
 from mdi_verify.report.reliance import Reliance
 from mdi_verify.results.gate import as_expected
 
@@ -18,7 +18,7 @@ class Chapter:
 
     @property
     def printed(self) -> list[ClaimRecord]:
-        return [claim for claim in self.claims if not claim["repairs"]]
+        return [claim for claim in self.claims if not repaired_id(claim)]
 
     @property
     def counts(self) -> Counter[Verdict]:

@@ -10,8 +10,8 @@ import jinja2
 from markupsafe import Markup
 
 from mdi_verify import writing
-from mdi_verify.records import ClaimRecord, NearMissRecord, Plot
-from mdi_verify.report import graph, overview, wording
+from mdi_verify.records import ClaimRecord, NearMissRecord, Plot, repaired_id
+from mdi_verify.report import graph, overview, probes, wording
 from mdi_verify.report.mathml import math
 from mdi_verify.report.reliance import Reliance
 from mdi_verify.results.model import PowerResults, Results
@@ -29,7 +29,7 @@ def template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(wording=wording, writing=writing, math=math)
+    environment.globals.update(wording=wording, probes=probes, writing=writing, math=math)
     return environment.get_template(name)
 
 
@@ -66,7 +66,7 @@ def render_page(results: Results, power: PowerResults | None = None) -> str:
         run=results["run"],
         power=power,
         chapters=chapters,
-        totals=Counter(claim["verdict"] for claim in claims if not claim["repairs"]),
+        totals=Counter(claim["verdict"] for claim in claims if not repaired_id(claim)),
         repaired_count=sum(
             c["verdict"] == "refuted" and reliance.is_repaired(c["id"]) for c in claims
         ),

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from mdi_verify.records import HOLDING, ClaimRecord, SourcePlace, TypesetStatement, Unread
+from mdi_verify.records import AGAINST, HOLDING, ClaimRecord, SourcePlace, TypesetStatement, Unread
+from mdi_verify.report.probes import probe_lines
 from mdi_verify.writing import case_lines, case_text
 
 # Controls, direction overrides, surrogates and non-characters: they drive terminals or break XML.
@@ -77,9 +78,11 @@ def scan_lines(claims: Sequence[ClaimRecord], unread: Sequence[Unread], verbose:
         (entry, [f"not read: {entry['reason']}"]) for entry in unread
     ]
     for record in claims:
-        if verbose or record["verdict"] not in HOLDING:
+        if verbose or record["verdict"] not in HOLDING or record.get("neighbours"):
             read = ", ".join(line.strip() for line in _reading(record["statement"]))
             entries.append((record["source"], [_finding(record), f"read as: {read}"]))
+            if record["verdict"] in (*HOLDING, *AGAINST):
+                entries[-1][1].extend(probe_lines(record))
             if question := record.get("question"):
                 entries[-1][1].append(f"only a question, as {'; '.join(question['doubts'][:2])}")
     files = list(dict.fromkeys(place["file"] for place, _ in entries))

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Sequence
 from typing import Literal
 
-from mdi_verify.records import HOLDING, ClaimRecord
+from mdi_verify.records import HOLDING, ClaimRecord, repaired_id
 
 Footing = Literal["sound", "repaired", "unrepaired"]
 
@@ -12,7 +12,7 @@ Footing = Literal["sound", "repaired", "unrepaired"]
 class Reliance:
     def __init__(self, claims: Sequence[ClaimRecord]) -> None:
         self.claims = {claim["id"]: claim for claim in claims}
-        self.repair_of = {claim["repairs"]: claim for claim in claims if claim["repairs"]}
+        self.repair_of = {name: claim for claim in claims if (name := repaired_id(claim))}
         self.foundations = functools.cache(self._foundations)
 
     def _foundations(self, claim_id: str) -> list[str]:
@@ -31,7 +31,7 @@ class Reliance:
         return [
             claim
             for claim in self.claims.values()
-            if not claim["repairs"] and claim_id in self.foundations(claim["id"])
+            if not repaired_id(claim) and claim_id in self.foundations(claim["id"])
         ]
 
     def is_repaired(self, claim_id: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from mdi_verify.records import ClaimRecord, ConstantBound, Growth, Verdict
+from mdi_verify.records import ClaimRecord, ConstantBound, Growth, Verdict, repaired_id
 
 MARKS: dict[Verdict, str] = {
     "proved": "∎",
@@ -39,7 +39,7 @@ def name_of(claim: ClaimRecord) -> str:
 
 def heading(claim: ClaimRecord) -> str:
     return (claim["where"] or name_of(claim)) + (
-        ", repaired" if claim["repairs"] and claim["where"] else ""
+        ", repaired" if repaired_id(claim) and claim["where"] else ""
     )
 
 
