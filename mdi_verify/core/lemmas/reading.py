@@ -5,6 +5,7 @@ Whatever has no such form stays as it is. No rule applies to it, so no proof can
 
 import functools
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
 from mdi_verify.claims import terms as fn
@@ -52,6 +53,10 @@ class Reading:
         self._indices = (index(name) for name in names if name not in taken)
         self._spectra = Spectra(part.given if by_eigenvalues else (), self._indices, self.letters)
         bounds = [c for letter in letters if isinstance(letter, Scalar) for c in letter.conditions]
+        stated = [h for h in conjuncts(part.given) if isinstance(h, Assumption)]
+        self._probability_vectors = {
+            h.operands[0] for h in stated if h.name == "probability_vector"
+        }
         self._region = region_of((*bounds, *conjuncts(part.given)), ())
         self.given = conjuncts([self.unfolded(h) for h in (*bounds, *part.given)])
         self.conclusion = self.unfolded(part.conclusion)
@@ -122,13 +127,20 @@ class Reading:
                 return at(node, ONE, ONE)
             case "TV", [p, q]:
                 return total(p.shape[0], lambda i: abs(at(p, i) - at(q, i))) / 2
-            case "chi2", [p, q]:
-                return total(p.shape[0], lambda i: (at(p, i) - at(q, i)) ** 2 / at(q, i))
-            case "KL", [p, q]:
-                return total(p.shape[0], lambda i: _times_log(at(p, i), at(p, i) / at(q, i)))
-            case "entropy", [p]:
-                return total(p.shape[0], lambda i: -_times_log(at(p, i), at(p, i)))
+            case "chi2" | "KL" | "entropy" as name, vectors:
+                return total(vectors[0].shape[0], lambda i: self._share(name, vectors, i))
         return None
+
+    def _share(self, name: str, vectors: Sequence[Expression], i: Index) -> Expression:
+        """One term of a divergence or an entropy. It has no value at a negative entry."""
+        p, q = self._at(vectors[0], i), self._at(vectors[-1], i)
+        if name == "chi2":
+            share = (p - q) ** 2 / q
+        else:
+            share = _times_log(p, p / q) if name == "KL" else -_times_log(p, p)
+        if all(vector in self._probability_vectors for vector in vectors):
+            return share
+        return fn.piecewise(((p >= 0) & (q >= 0), share), otherwise=fn.log(0))
 
     def _at(self, array: Expression, row: Expression, column: Expression = ONE) -> Expression:
         """An entry, counted from 1. A vector is a column, and a number is its only entry."""

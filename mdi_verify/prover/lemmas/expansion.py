@@ -16,9 +16,9 @@ from mdi_verify.core.lemmas.rules.independence import families
 from mdi_verify.core.lemmas.rules.laws import as_integral, stated_law
 from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
-from mdi_verify.core.lemmas.terms import kind, mean
+from mdi_verify.core.lemmas.terms import kind, mean, require
 from mdi_verify.prover.lemmas import forms, primitives
-from mdi_verify.prover.lemmas.context import Context, first
+from mdi_verify.prover.lemmas.context import Context, first, found
 from mdi_verify.prover.lemmas.forms import ONE, whole
 
 _MOST_STEPS, _MOST_TERMS, _SHORT = 40, 16, 4
@@ -26,14 +26,14 @@ _MOST_STEPS, _MOST_TERMS, _SHORT = 40, 16, 4
 
 def equations(context: Context, *nodes: Any) -> list[Fact]:
     """Values for atoms that, put in one after another, leave none that can be worked out."""
-    found: list[Fact] = []
-    while len(found) < _MOST_STEPS:
+    values: list[Fact] = []
+    while len(values) < _MOST_STEPS:
         steps = (one_step(context, atom) for atom in tm.atoms(*nodes) if not tm.is_letter(atom))
         if (equation := next(filter(None, steps), None)) is None:
             break
-        found.append(equation)
+        values.append(equation)
         nodes = tuple(tm.replaced(node, *equation.statement.operands) for node in nodes)
-    return found
+    return values
 
 
 def worked_out(context: Context, term: Expression, reverse: bool = False) -> Fact:
@@ -71,6 +71,8 @@ def _ways(context: Context, atom: Any) -> Iterator[Callable[[], Fact | None]]:
         yield from _of_a_product(context, atom)
     if kind(atom) in ("sum", "integral"):
         yield lambda: primitives.closed_form(context, atom)
+    if kind(atom) == "sum" and kind(atom.body) == "sum":
+        yield lambda: _in_order(context, atom)
 
 
 def _assumed(context: Context, atom: Expression) -> Fact | None:
@@ -246,6 +248,30 @@ def _of_a_product(context: Context, atom: Expression) -> Iterator[Callable[[], F
     if context.scope.assumptions("independent", "pairwise_independent"):
         yield lambda: _factored(context, atom)
     yield lambda: _by_density(context, atom)
+    if kind(f) == "multiply":
+        yield lambda: _distributed(context, atom)
+
+
+def _in_order(context: Context, atom: Reduction) -> Fact | None:
+    """Of the two orders of a double sum, always the same one."""
+    outer = context.at(range_of(context.ready(), atom.body))
+    measure, _ = outer.measure(atom)
+    outer.real(measure.of(tm.opened(measure.integrand, outer.scope.letter)))
+    fact = context.step("interchange", atom)
+    return fact if tm.key(fact.statement.right) < tm.key(atom) else None
+
+
+def _distributed(context: Context, atom: Expression) -> Fact | None:
+    """The mean of a multiple of a sum, with the factor taken inside."""
+    [f] = atom.operands
+    total = found(next((a for a in tm.atoms(f) if kind(a) == "sum" and a.is_random), None))
+    factor = context.tidy(tm.replaced(f, total, ONE))
+    require(tm.same(f, factor * total), "the sum is no factor")
+    measure, _ = context.measure(total)
+    inside = measure.of(factor * measure.integrand)
+    context.real(inside, atom)
+    equal = context.integrated(inside, "==", factor * whole(measure.integrand))
+    return context.integrated(atom, "==", whole(inside), context.follows(f == inside, equal))
 
 
 def _by_density(context: Context, atom: Expression) -> Fact:

@@ -191,7 +191,11 @@ def with_infinities(
 def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], Fact]) -> Fact:
     goal = statement.operands[0]
     small, large = forms.upward(goal).operands
-    doubtful = [atom for atom in tm.atoms(large, small) if not context.can_be_real(atom)]
+    doubtful = [
+        atom
+        for atom in tm.atoms(large, small)
+        if not infinity.holds_infinity(atom) and not context.can_be_real(atom)
+    ]
     harmless = [
         a
         for a in doubtful
@@ -239,12 +243,12 @@ def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], 
 def _split(
     context: Context, statement: Any, atom: Any, prove: Callable[[Context, Any], Fact]
 ) -> Fact:
-    if not isinstance(atom, Reduction):
-        context.real(*atom.operands)
+    while not isinstance(atom, Reduction) and not context.can_be_real(*atom.operands):
+        atom = next(a for a in tm.atoms(*atom.operands) if not context.can_be_real(a))
     cover = envelope(context, atom)[0] if kind(atom) == "E" else tm.ZERO
     cover = cover if tm.named_terms(cover) else tm.ZERO
     facts = [
-        _extended(context, tm.replaced(statement, atom, infinity.INFINITIES[sign]), prove)
+        _extended(context, infinity.at_infinity(statement, atom, sign), prove)
         for sign in sorted(infinity.possible_infinities(context.ready(), atom, cover))
     ]
     finite = context.at(infinity.finite_case(context.scope, atom))

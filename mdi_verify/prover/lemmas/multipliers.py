@@ -10,6 +10,7 @@ from typing import Any
 
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.language.indices import Reduction
+from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact
@@ -149,9 +150,7 @@ class Problem:
             if moment.value is ONE:
                 yield level, [*multipliers, (constant, moment)]
 
-    def solve(
-        self, level: Expression, multipliers: Multipliers, depth: int, helps: Sequence[Fact] = ()
-    ) -> Fact:
+    def solve(self, level: Expression, multipliers: Multipliers, depth: int) -> Fact:
         context, tidy = self.context, self.context.tidy
         multipliers = [(c, m) for c, m in ((tidy(c), m) for c, m in multipliers) if c is not ZERO]
         constant = tidy(minus(level, plus(*(times(c, m.value) for c, m in multipliers))))
@@ -164,13 +163,24 @@ class Problem:
         each = (
             self.inner.prove(statement, depth - 1)
             if is_deep and depth
-            else self.inner.follows(statement, *helps)
+            else self._each(statement, multipliers)
         )
         fact = context.integrated(self.atom, self.relation, line, each)
         wanted = tm.compared(self.atom, self.relation, self.bound)
         sides = [fact.statement.right, self.bound][:: 1 if self.relation == "<=" else -1]
         rest = context.follows(sides[0] <= sides[1], *(m.fact for _, m in multipliers if m.fact))
         return context.concluded(wanted, fact, rest)
+
+    def _each(self, statement: Comparison, multipliers: Multipliers) -> Fact:
+        """The pointwise inequality, with the means inside the integrands worked out."""
+        fixed = [
+            atom
+            for atom in tm.atoms(self.f, *(m.integrand for _, m in multipliers))
+            if kind(atom) == "E" and not tm.is_letter(atom.operands[0])
+        ]
+        if equations := expansion.equations(self.inner, *fixed):
+            return self.inner.rewritten(statement, equations, self.inner.follows)
+        return self.inner.follows(statement)
 
     def look_inside(self) -> None:
         """Learn how one term of a sum stands to the sums and extremes that are spoken of."""

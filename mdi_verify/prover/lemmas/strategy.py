@@ -86,6 +86,9 @@ def _tactics(context: Context, goal: Comparison, depth: int) -> Iterator[Tactic]
 
 def _worked_out(context: Context, goal: Comparison, depth: int) -> Fact | None:
     equations = expansion.equations(context, goal)
+    for hypothesis in context.comparisons(goal):
+        if hypothesis.relation == "==" and not context.scope.locals:
+            expansion.equations(context, hypothesis)
     if not equations:
         return None
     _learn_worked_out(context, goal)

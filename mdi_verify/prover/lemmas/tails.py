@@ -49,7 +49,10 @@ def at_most(context: Context, atom: Expression, limit: Expression, depth: int) -
             functools.partial(tail_bound, context, atom, u, level, limit, method)
             for method in generating.METHODS
         ]
-        second = [functools.partial(_one_sided, context, atom, u, level, limit, depth)]
+        second = [
+            functools.partial(tactic, context, atom, u, level, limit, depth)
+            for tactic in (_by_mean, _one_sided)
+        ]
         yield from chernoff if _is_exponential(limit, level) else second + chernoff
 
 
@@ -149,6 +152,22 @@ def _by_moment(
     )
     return _then_proved(
         context, context.integrated(atom, "<=", whole(u**order) / level**order, each), limit, depth
+    )
+
+
+def _by_mean(
+    context: Context,
+    atom: Expression,
+    u: Expression,
+    level: Expression,
+    limit: Expression,
+    depth: int,
+) -> Fact:
+    """The line through the origin lies above the indicator of a term that is not negative."""
+    tm.require(context.glance(u >= 0) and context.glance(level > 0), "the term may be negative")
+    context.real(mean(u))
+    return _then_proved(
+        context, context.integrated(atom, "<=", whole(u) / level), limit, min(depth, 1)
     )
 
 

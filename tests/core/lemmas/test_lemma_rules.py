@@ -80,8 +80,7 @@ CASES = [
     ),
     (
         "maximal",
-        f"{WALK} # 1 # 2 # ~{WALK} # ~E[|sum(X_i, i=1..n)|^2]"
-        " # ~sum(sum(E[X_i], i=1..n), k=1..n)",
+        f"{WALK} # 1 # 2 # ~{WALK} # ~E[|sum(X_i, i=1..n)|^2] # ~sum(sum(E[X_i], i=1..n), k=1..n)",
         f"{BOUNDED}; E[X_i] = 0",
         ("E[X_i] = 0", "E[X_i] = 1e-40"),
     ),

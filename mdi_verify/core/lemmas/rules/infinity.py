@@ -143,6 +143,13 @@ def possible_infinities(scope: Scope, atom: Expression, envelope: Expression) ->
     return possible
 
 
+def at_infinity(statement: Extended, atom: Expression, sign: int) -> Any:
+    """`statement` with ±∞ for `atom`, inside other terms too."""
+    return tm.rewritten(
+        statement, lambda p: INFINITIES[sign] if tm.is_atom(p) and tm.same(p, atom) else None
+    )
+
+
 def finite_or_not(
     scope: Scope, statement: Extended, atom: Expression, envelope: Expression
 ) -> Proposition:
@@ -152,8 +159,7 @@ def finite_or_not(
     """
     require(finite_case(scope, atom).knows(statement), "the finite case is not proved")
     for sign in possible_infinities(scope, atom, envelope):
-        limiting = tm.replaced(statement, atom, INFINITIES[sign])
-        require(scope.knows(limiting), "an infinite case is not proved")
+        require(scope.knows(at_infinity(statement, atom, sign)), "an infinite case is not proved")
     return statement
 
 
@@ -177,18 +183,38 @@ def with_infinities(scope: Scope, statement: Extended) -> Proposition:
 def finite_form(scope: Scope, comparison: Comparison) -> Comparison | None:
     """What is left of a comparison once ±∞ is worked out; None if it then holds."""
     left, right = (_value(scope, side) for side in comparison.operands)
-    first, second = tm.infinite_sign(left), tm.infinite_sign(right)
-    if not (first or second):
+    if not (tm.infinite_sign(left) or tm.infinite_sign(right)):
         return tm.compared(left, comparison.relation, right)
+    require(_holds_at_infinity(scope, left, comparison.relation, right), "it fails at ±∞")
+    return None
+
+
+def _holds_at_infinity(scope: Scope, left: Expression, relation: str, right: Expression) -> bool:
+    first, second = tm.infinite_sign(left), tm.infinite_sign(right)
+    require(first or second, "neither side is infinite")
     scope.real(*(side for side in (left, right) if not tm.infinite_sign(side)))
     order = "<" if first < second else ">" if first > second else "="
-    require(order in comparison.relation.replace("!=", "<>"), "the comparison fails at ±∞")
-    return None
+    return order in relation.replace("!=", "<>")
+
+
+def holds_infinity(term: Expression) -> bool:
+    """Whether ±∞ is among its operands at some depth, other than as the end of a range."""
+    return any(map(tm.infinite_sign, tm.parts(term, lambda p: not isinstance(p, Reduction))))
 
 
 def _value(scope: Scope, term: Expression) -> Expression:
     """±∞, or a term with no ∞ in it that has the value of `term` if it is real."""
     if sign := tm.infinite_sign(term):
+        return INFINITIES[sign]
+    if (
+        kind(term) == "P"
+        and isinstance(event := term.operands[0], Comparison)
+        and holds_infinity(term)
+    ):
+        left, right = (_value(scope, side) for side in event.operands)
+        return expression(int(_holds_at_infinity(scope, left, event.relation, right)))
+    if kind(term) == "E" and holds_infinity(term):
+        require(sign := tm.infinite_sign(_value(scope, term.operands[0])), "the mean is unclear")
         return INFINITIES[sign]
     if tm.is_atom(term) or not isinstance(term, Call):
         return term
