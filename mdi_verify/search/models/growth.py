@@ -53,7 +53,9 @@ def toward_extremes(start: Descent, work: float) -> list[Rung]:
         descent = Descent(Model(model.problem, layout, model.meter), start.generator, limit)
         stretched = [seeds * factor for factor in (1, 1.5, 2, 3)]
         largest = abs(seeds) > 0.6 * abs(seeds).max(0, initial=0)
-        descent.offer(np.hstack([*stretched, np.where(largest, 2 * seeds, seeds)]))
+        of_weights = np.isin(np.arange(model.dimension), model.weights)[:, None]
+        stretched += [np.where(moved, 2 * seeds, seeds) for moved in (largest, of_weights)]
+        descent.offer(np.hstack(stretched))
         descent.screen(work / len(_LIMITS) / 5)
         descent.improve(work / len(_LIMITS))
         if descent.best < INVALID:

@@ -58,7 +58,7 @@ class Model:
         self._checks = [c.closed for c in problem.conditions if c not in bounded and self._can(c)]
         self.checks_all = len(self._checks) + len(bounded) == len(problem.conditions)
         self._batch = 4
-        pilot = np.random.default_rng(0).standard_normal((self.dimension, 4))
+        pilot = np.random.default_rng(0).standard_normal((self.dimension, 2))
         try:
             self._measure(pilot)
         except FAILURES:
@@ -83,12 +83,12 @@ class Model:
 
     def _measure(self, pilot: Values) -> None:
         costs = []
-        for columns in pilot[:, :1], pilot:
+        for columns in pilot, np.tile(pilot, 2):
             before = self.meter.spent
             world = self._evaluated(columns, True, None)[1]
             costs.append(self.meter.spent - before)
-        self.row_cost = max((costs[1] - costs[0]) / 3, 20)
-        self.call_cost = max(costs[0] - self.row_cost, 50_000)
+        self.row_cost = max((costs[1] - costs[0]) / 2, 20)
+        self.call_cost = max(costs[0] - 2 * self.row_cost, 50_000)
         self._batch = int(max(_MOST_NUMBERS // max(world.widest / 4, self.dimension, 8), 2))
         self.is_sampled, self.has_grids = world.is_sampled, world.has_grids
 

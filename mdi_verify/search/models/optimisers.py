@@ -174,7 +174,8 @@ class Descent:
 
     def _quasi_newton(self, point: Values, end: float) -> None:
         """L-BFGS, with all the differences of a gradient, and all step lengths, in one batch."""
-        model, size, history = self.model, self.model.dimension, []
+        model, size = self.model, self.model.dimension
+        history: list[tuple[Values, Values]] = []
         nudges, lengths = np.eye(size, size + 1) * 1e-6, 2.0 ** np.arange(2, -8, -1)
         previous: tuple[Values, Values] | None = None
         while model.meter.spent < end and not self.is_broken:

@@ -8,6 +8,8 @@ from mdi_verify.checkers.check import check
 from mdi_verify.claims.parsing import parse_claim
 from mdi_verify.core.settings import Settings
 
+MARTINGALE = "M_0..M_n a martingale; |M_k - M_(k-1)| <= 1; t > 0"
+SIGNS = "s_1..s_n iid Rademacher; a in R^n"
 CONSTANT = "C an absolute constant"
 SMALL = {
     "a constant": "P(X >= k*E[X]) <= 1/k; X >= 0; k > 0",
@@ -17,20 +19,21 @@ SMALL = {
     "a coarse condition": "E[E[X|Y]|Z] = E[X|Z]; X, Y, Z random variables; |X| <= 1",
     "products of signs": "E[sum(X_i, i=1..n)^4] <= 3*n^2; X_1..X_n pairwise independent Rademacher",
     "coupled laws": "Var(X + Y) <= 2; X ~ Normal(0,1); Y ~ Normal(0,1)",
-    "a martingale": "P(M_n >= t) <= exp(-t^2/(2*n)); M_0..M_n a martingale; |M_k - M_(k-1)| <= 1; t > 0",
-    "a small scale": "E[max(X_i, i=1..n)] <= s^2*sqrt(2*log(n)); X_1..X_n iid Normal(0, s^2); s > 0",
+    "a martingale": f"P(M_n >= t) <= exp(-t^2/(2*n)); {MARTINGALE}",
+    "a scale": "E[max(X_i, i=1..n)] <= s^2*sqrt(2*log(n)); X_1..X_n iid Normal(0, s^2); s > 0",
     "unit vectors": "<a,b> <= 1/2; a, b in R^n; norm(a,2) = 1; norm(b,2) = 1",
     "ordered matrices": "expm(A) ⪯ expm(B); A, B symmetric n x n; A ⪯ B",
     "the simplex": "KL(p,q) <= 100*TV(p,q); p, q probability vectors of length n; q_i > 0",
     "a series": "sum(exp(-a*t), t=0..inf) <= 1/a; a > 0",
 }
 LARGE = {
-    "many copies": "E[sum(a_i*s_i, i=1..n)^4] <= 2.9*norm(a,2)^4; s_1..s_n iid Rademacher; a in R^n",
-    "a long walk": "P(M_n - M_0 >= t) <= 10*exp(-t^2/n); M_0..M_n a martingale; |M_k - M_(k-1)| <= 1; t > 0",
+    "many copies": f"E[sum(a_i*s_i, i=1..n)^4] <= 2.9*norm(a,2)^4; {SIGNS}",
+    "a long walk": f"P(M_n - M_0 >= t) <= 50*exp(-t^2/n); {MARTINGALE}",
     "a large maximum": "E[max(X_i, i=1..n)] <= 1.25*sqrt(log(n)); X_1..X_n iid Normal(0,1)",
     "a long sequence": "sum((sum(a_i, i=1..k)/k)^2, k=1..n) <= 2.5*sum(a_i^2, i=1..n); a in R^n",
-    "a long sum": "sum(1/t, t=1..n) <= 15; n integer >= 1",
-}  # fmt: skip
+    "a long sum": "sum(1/t, t=1..n) <= 9; n integer >= 1",
+    "a heavy tail": "E[X^4] < inf; E[X^2] < inf",
+}
 
 
 def outcome_of(line, seed=0, profile="standard"):
@@ -51,6 +54,7 @@ def test_a_false_claim_is_refuted(needs):
         "Var(X + Y) = Var(X) + Var(Y); X, Y independent; |X| <= 1; |Y| <= 1",
         "TV(p,q) <= sqrt(KL(p,q)/2); p, q probability vectors of length n",
         f"sum(1/(t*log(t)^2), t=2..n) <= C; n integer >= 2; {CONSTANT}",
+        f"sum(t, t=1..n) <= C*n; n integer; 1 <= n <= 10^7; {CONSTANT}",
     ],
 )
 def test_a_tight_true_claim_is_not_doubted(line):

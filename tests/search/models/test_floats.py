@@ -13,6 +13,7 @@ from mdi_verify.search.models.model import INVALID, Meter, Model
 
 COPIES = Layout((0,), reach=500, alike=True)
 WALK = "M_0..M_n a martingale; |M_k - M_(k-1)| <= c_k"
+EVENTS = "X_1..X_n random variables; X_i ~ Bernoulli(p)"
 TERMS = [
     ("E[X^4]; E[X] = 0; Var(X) = s^2; s > 0", Layout(atoms=3)),
     ("E[exp(X)]; 0 <= X <= 1; E[X] = 1/3", Layout(atoms=4)),
@@ -22,7 +23,7 @@ TERMS = [
     ("E[X^2]; |X - E[X]| <= 1", Layout(atoms=3)),
     ("E[max(X_i, i=1..n)^2]; X_1..X_n independent; a_i <= X_i <= b_i", Layout((3,))),
     ("E[sum(X_i, i=1..n)^4]; X_1..X_n pairwise independent", Layout((3,), pairwise=True)),
-    ("P(sum(X_i, i=1..n) > 1); X_1..X_n random variables; X_i ~ Bernoulli(p)", Layout((3,), joint=True)),
+    (f"P(sum(X_i, i=1..n) > 1); {EVENTS}", Layout((3,), joint=True)),
     ("P(|sum(X_i, i=1..n)| >= t); X_1..X_n iid; E[X_i] = 0; t > 0", COPIES),
     (f"E[max(M_k^2, k=0..n)]; {WALK}", Layout((3,))),
     (f"E[max(M_k^2, k=0..n)]; {WALK}", Layout((5,), stops=True)),

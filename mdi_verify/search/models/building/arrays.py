@@ -63,9 +63,8 @@ class Builder:
             return values
         is_matrix = len(shape) > 1 and shape[-1] > 1 and self.layout.form
         if is_matrix and self.layout.form == "diagonal":
-            values = self._entries(Span(), shape[:-1], atoms)[..., None] * np.eye(
-                *shape[-2:], dtype=int
-            )
+            eye = np.eye(shape[-2], shape[-1], dtype=int)
+            values = self._entries(Span(), shape[:-1], atoms)[..., None] * eye
         elif is_matrix:
             column = self._entries(Span(), shape[:-1], atoms)[..., None]
             row = self._entries(Span(), (*shape[:-2], 1, 1 if self.forms else shape[-1]), atoms)
@@ -85,9 +84,10 @@ class Builder:
         zero = padded(world.number(0), world.lead + len(shape))
         places = functools.reduce(np.multiply.outer, [np.arange(1, n + 1) for n in shape])
         places = zero + (places.astype(object) if world.exact else places)
-        size = self.draws.numbers(span if span.is_derived is False else Span(), ones)
+        size = self.draws.numbers(Span() if span.is_derived else span, ones)
+        values: Values
         if profile == "spike":
-            rest = self.draws.numbers(span if span.is_derived is False else Span(), ones)
+            rest = self.draws.numbers(Span() if span.is_derived else span, ones)
             values, term = np.where(places == 1, size, rest), ""
         elif profile == "power":
             exponent = self.draws.numbers(Span(zero - 3, zero + 3, True, True), ones)

@@ -105,7 +105,7 @@ def solved(scope: Scope, comparison: Any, target: Any) -> Span:
 
 
 def _undone(name: str, place: int, others: list[Values], span: Span) -> Span:
-    other = others[0] if others else None
+    other: Values = others[0] if others else None
     if name == "add":
         return span.mapped(lambda y: y - other)
     if name == "subtract":
@@ -121,7 +121,8 @@ def _undone(name: str, place: int, others: list[Values], span: Span) -> Span:
     if name == "log":
         return _positive(span.mapped(lambda y: in_floats(np.exp, y)))
     if name in ("max", "min"):
-        return replace(span, **{"low" if name == "max" else "high": None}, is_point=False)
+        span = replace(span, is_point=False)
+        return replace(span, low=None) if name == "max" else replace(span, high=None)
     if name == "divide":
         return _positive(_from_zero(span.mapped(lambda y: divide(y, other), other >= 0)).mapped(
             lambda y: divide(1, y), False

@@ -8,6 +8,7 @@ rounded. Building from either kind of point gives the natural one as well.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -92,7 +93,7 @@ class Draws:
                 if self.world.exact:
                     end = fractions(end) if span.is_point else _inwards(end, side)
             ends.append(end)
-        return Span(*ends, span.open_low, span.open_high, span.is_derived, span.is_point)
+        return replace(span, low=ends[0], high=ends[1])
 
     def keep(self, values: Values) -> None:
         """Record `values` for the last numbers drawn. Drawing them must give them again."""

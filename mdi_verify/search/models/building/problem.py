@@ -68,7 +68,9 @@ def _is_vector(term: Any) -> bool:
 
 
 def _parameter_conditions(law: NamedLaw) -> Iterator[Any]:
-    first, *others = (*law.operands, None)
+    if not law.operands:
+        return
+    first, *others = law.operands
     if law.name in ("Bernoulli", "Binomial", "Geometric"):
         chance = law.operands[-1]
         yield from (chance > 0 if law.name == "Geometric" else chance >= 0, chance <= 1)

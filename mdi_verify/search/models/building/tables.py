@@ -23,7 +23,7 @@ def with_mean(values: Values, weights: Values, target: Values, span: Span) -> Va
         return values
     gaps = span.clipped(values) - target
     above, below = mean(np.maximum(gaps, 0), weights), mean(np.maximum(-gaps, 0), weights)
-    shrink = np.where(gaps > 0, divide(below, above), divide(above, below))
+    shrink: Values = np.where(gaps > 0, divide(below, above), divide(above, below))
     return target + gaps * np.where(shrink < 1, shrink, 1)
 
 
@@ -125,10 +125,8 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
     of_differences = kind == "martingale_differences"
 
     def at(span: Span, place: int) -> Span:
-        ends = (
-            e if e is None else e[..., min(place, e.shape[-1] - 1)] for e in (span.low, span.high)
-        )
-        return Span(*ends, span.open_low, span.open_high)
+        ends = Span(span.low, span.high, span.open_low, span.open_high)
+        return ends.mapped(lambda end: end[..., min(place, end.shape[-1] - 1)])
 
     paths = [] if of_differences else [draws.numbers(at(levels, 0))]
     if builder.having("mean") and paths:

@@ -117,7 +117,7 @@ def _with_tail(scope: Scope, node: Reduction, head: Values, start: Values, end: 
             has_tail, combine(head, combine.reduce(term(points), axis, keepdims=True)), head
         )
     first, before = term(start), term(start - 1)
-    finite_end = np.where(np.isfinite(end), end, start)
+    finite_end: Values = np.where(np.isfinite(end), end, start)
     slope = np.where(
         padded(np.isfinite(end), head.ndim), term(finite_end) - term(finite_end - 1), 0
     )

@@ -81,7 +81,7 @@ def _gap(scope: Scope, small: Any, large: Any, guiding: bool) -> Values:
         # A zero may have underflowed, so it says nothing beside a number that nearly did.
         unknown = (np.maximum(abs(a), abs(b)) < _TINY) & ~np.isfinite(log_b - log_a)
         unknown &= (log_a != -np.inf) | (log_b != -np.inf)
-        overflown = (np.isinf(a) | np.isinf(b)) & ~np.isfinite(log_b - log_a) & (gap < 0)
+        overflown = (np.isinf(a) | np.isinf(b)) & ~np.isfinite(log_b - log_a) & (a > b)
         overflown &= np.minimum(abs(a), abs(b)) > 1e100
         gap = np.where(unknown | overflown, APART, gap)
     if guiding and {name_of(small), name_of(large)} & {"P", "P_on", "exp"}:
