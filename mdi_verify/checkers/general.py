@@ -41,13 +41,14 @@ def verdict(
     problem = explored[0].problem
     # Floats lose the far tails of named laws, which exact ladders of the parameters reach.
     is_named = not problem.arrays and len(problem.laws) == len(problem.random) > 0
+    is_named &= not (explored[0].is_sampled and any(len(v.shape) > 1 for v in problem.random))
     if search.part.constants and is_named and not any(e.growing for e in explored):
         outcome = measuring.measure_constants(search, index)
         yield outcome if outcome["verdict"] == "refuted" else None
     elif search.part.constants:
         outcome = measuring.measured(search, index)
     else:
-        if any(exploration.is_rough for exploration in explored):
+        if any(exploration.is_blind for exploration in explored):
             climb_from_best(search, search.valid(), search.allowance(60, 12))
         witnesses.settle_ties(search, 8)
         yield witnesses.refute_by_larger_sample(search)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from mdi_verify.claims.variables import Variable
 from mdi_verify.core.cases import Case, NoSuchCase
 
+_LONGEST = 3000  # characters; a longer case has too many simpler neighbours to list
+
 
 def simpler_cases(case: Case, fixed: Sequence[Variable] = ()) -> Iterator[Case]:
     """Cases that differ from `case` in one variable and are simpler."""
@@ -25,6 +27,8 @@ def simplest(
     case: Case, keeps: Callable[[Case], bool], attempts: int, fixed: Sequence[Variable] = ()
 ) -> Case:
     """Simplify `case` step by step while `keeps` stays true, within `attempts` calls of it."""
+    if len(case.key) > _LONGEST:
+        return case
     seen = {case.key}
     while True:
         for candidate in simpler_cases(case, fixed):

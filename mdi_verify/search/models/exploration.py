@@ -29,6 +29,7 @@ _WORK = 4e8  # of a standard search; see `Meter`
 _GLANCE, _SMALL, _FAR, _LARGE, _AGAIN = 0.12, 0.3, 0.08, 0.3, 0.2  # its shares
 _FARTHEST = 150  # about the ln of the most extreme number
 _MOST_FALSE_ALARMS = 3  # from one model
+_NEAR_IN_A_SAMPLE = 0.1
 _COSTLIEST_ROW = 2e7
 # The reasons for having no value that a paper silently excludes.
 _DEGENERATE = ("by zero", "probability 0", "a constant", "singular", "no terms", "no entry")
@@ -53,12 +54,12 @@ class Exploration:
         self._alarms: Counter[Descent] = Counter()
 
     @property
-    def is_rough(self) -> bool:
-        """Whether floats saw the conclusion only through samples, or not at all."""
-        models = [descent.model for descent in self.descents.values()]
-        return any(
-            model.is_blind or (model.is_sampled and not model.layout.stand_in) for model in models
-        )
+    def is_blind(self) -> bool:
+        return any(descent.model.is_blind for descent in self.descents.values())
+
+    @property
+    def is_sampled(self) -> bool:
+        return any(descent.model.is_sampled for descent in self.descents.values())
 
     def glance(self) -> None:
         """A short first pass: screen the small models, and judge a few cases exactly."""
@@ -90,9 +91,13 @@ class Exploration:
         else:
             self._again(ranked)
         self._support(sorted(ranked, key=lambda descent: descent.best), 5, 10)
-        for descent in ranked:
-            if descent.model.is_blind or descent.model.is_sampled:
-                self.proposer.support_with(descent, 6 if descent in small else 2)
+        blind = [descent for descent in ranked if descent.model.is_blind]
+        for descent in blind:
+            self.proposer.support_with(descent, 6 if descent in small else 2)
+        # A sample may hide a small violation, but exact arithmetic is slow on such laws.
+        sampled = [d for d in ranked if d.model.is_sampled and d.best < _NEAR_IN_A_SAMPLE]
+        for descent in sorted(sampled, key=lambda descent: descent.model.row_cost)[:3]:
+            self.proposer.support_with(descent, 2)
 
     def _opened(self, problem: Problem, layouts: Iterable[Layout]) -> Iterable[Descent]:
         for layout in layouts:

@@ -71,8 +71,9 @@ def starts(ranked: Sequence[Descent]) -> list[Descent]:
     # Nodes that stand for a named law do not reach its far tails.
     finite = [d for d in cheap if not d.model.layout.stand_in]
     varying = [d for d in finite if d.model.layout.atoms > 1 or not d.model.problem.random]
-    smallest = sorted(varying, key=lambda descent: descent.model.dimension)
-    return list(dict.fromkeys([*finite[:1], *collapsed[:1], *smallest[:1]]))
+    needy = [d for d in varying if d.best < 50 and d.best != 0] or varying  # unlike 0 ≤ C·0
+    smallest = sorted(needy, key=lambda descent: descent.model.dimension)
+    return list(dict.fromkeys([*smallest[:1], *finite[:1], *collapsed[:1]]))
 
 
 def towering(proposer: Proposer, ranked: Sequence[Descent]) -> Growing | None:

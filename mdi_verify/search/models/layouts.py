@@ -161,6 +161,8 @@ class Layouts:
         else:
             yield from self._long_sequences()
         yield from self.sized(2, 12)
+        for size in (5, 24, 64) if problem.has_constants else ():
+            yield from self.sized(1, size)
 
     def _large_matrices(self) -> Iterator[Layout]:
         is_random = bool(self.problem.random)

@@ -24,4 +24,4 @@ class Layout:
     @property
     def is_modest(self) -> bool:
         """Whether exact arithmetic is quick at these sizes."""
-        return max((*self.sizes, self.endless)) <= 32 and self.reach <= 1e4
+        return max((*self.sizes, self.endless)) <= 16 and self.reach <= 1e4
