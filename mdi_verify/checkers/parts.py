@@ -141,7 +141,7 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
         return
     for outcome in general.verdict(search, explorations, index):
         if outcome and outcome["verdict"] == "supported":
-            outcome.update(_reason_for_doubt(search, exhaustive=False) or outcome)
+            outcome.update(_reason_for_doubt(search, explorations[0].has_few_cases) or outcome)
             if digits := [t.agreement for t in search.telling() if t.agreement is not None]:
                 outcome["digits"] = min(digits)
         yield outcome

@@ -61,6 +61,12 @@ class Exploration:
     def is_sampled(self) -> bool:
         return any(descent.model.is_sampled for descent in self.descents.values())
 
+    @property
+    def has_few_cases(self) -> bool:
+        """Whether the claim leaves nothing open but, at most, how its stated laws are coupled."""
+        problem = self.problem
+        return len(problem.letters) == len(problem.laws) and not problem.has_constants
+
     def glance(self) -> None:
         """A short first pass: screen the small models, and judge a few cases exactly."""
         layouts = list(dict.fromkeys(self.layouts.small()))
@@ -181,7 +187,7 @@ class Exploration:
         for descent in [d for d in descents if d.model.layout.is_modest][:tightest]:
             self.proposer.support_with(descent, 1 + (len(descents) < 3))
         cheapest = sorted(descents, key=lambda descent: descent.model.row_cost)
-        cheapest = [descent for descent in cheapest if descent.typical][:5]
+        cheapest = [descent for descent in cheapest if descent.typical][:12]
         turns = itertools.chain(
             *itertools.zip_longest(*([(d, t) for t in d.typical] for d in cheapest))
         )

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.language.arrays import axes_of
 from mdi_verify.claims.terms import oo
 from mdi_verify.claims.variables import Scalar
@@ -18,7 +17,7 @@ from mdi_verify.search.models.building.arrays import Builder
 from mdi_verify.search.models.building.bounds import Span, folded, inside, span_of
 from mdi_verify.search.models.building.draws import Draws
 from mdi_verify.search.models.building.layout import Layout
-from mdi_verify.search.models.building.problem import Problem
+from mdi_verify.search.models.building.problem import Problem, as_number
 from mdi_verify.search.models.floats.functions import Unsupported, Values
 from mdi_verify.search.models.floats.scope import Scope, name_of, padded
 from mdi_verify.search.models.floats.spaces import Group
@@ -252,9 +251,7 @@ class Construction:
         (subject, law), scope = condition.body.operands, inside(world, condition)[0]
         name, terms = law.name, law.operands
         if name == "Normal" and subject.shape and not terms[0].shape:
-            variance = ex.substitute(terms[1], {n: ex.expression(1) for n in _identities(terms[1])})
-            is_round = not any(v.shape for v in cs.occurrences(variance))
-            terms = (terms[0], variance) if is_round else terms
+            terms = terms[0], as_number(terms[1])
         if any(term.shape for term in terms):
             name = "Gaussian vector" if name == "Normal" else name
             parameters = tuple(scope[term] for term in terms)
@@ -282,7 +279,3 @@ class Construction:
                     group.coupling, group.depth = "equal", 0
                 if self.layout.variant and len(block) == 2 and not shape:
                     groups[1].coupling = "opposite"
-
-
-def _identities(term: Any) -> list[Any]:
-    return [node for node in ex.walk(term) if name_of(node) == "identity"]

@@ -67,6 +67,13 @@ def _is_vector(term: Any) -> bool:
     return isinstance(term, Indexed) and len(term.axes) == 1 and term.axes[0][0] is ONE
 
 
+def as_number(covariance: Any) -> Any:
+    """s, if `covariance` is s times the identity; otherwise the matrix itself."""
+    identities = [node for node in ex.walk(covariance) if name_of(node) == "identity"]
+    is_round = identities and not any(letter.shape for letter in occurrences(covariance))
+    return ex.substitute(covariance, dict.fromkeys(identities, ONE)) if is_round else covariance
+
+
 def _parameter_conditions(law: NamedLaw) -> Iterator[Any]:
     if not law.operands:
         return
@@ -79,7 +86,8 @@ def _parameter_conditions(law: NamedLaw) -> Iterator[Any]:
     if law.name == "Multinomial":
         yield Assumption("probability_vector", (others[0],)).interned()
     elif law.name == "Normal":
-        yield Assumption("psd", (others[0],)).interned() if others[0].shape else others[0] > 0
+        variance = as_number(others[0])
+        yield Assumption("psd", (variance,)).interned() if variance.shape else variance > 0
     elif law.name == "Uniform":
         yield first < others[0]
     elif law.name == "Hypergeometric":

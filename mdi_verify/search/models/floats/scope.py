@@ -175,6 +175,8 @@ class Scope:
     def _operator(self, node: Operator) -> Values:
         name, lead = node.name, self.world.lead
         if name == "identity":
+            if node.operands[0] is self.world.collapsed:
+                raise Unsupported("a matrix of a collapsed size")
             eye = np.eye(self.whole(node.operands[0]), dtype=int)
             return self.world.number(1)[..., None, None] * eye
         operands = [self[operand] for operand in node.operands]
