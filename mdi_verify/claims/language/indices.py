@@ -120,21 +120,25 @@ def range_of(free: Index, node: Node) -> Axis:
         raise InvalidInput(
             f"the index {free} is not bound in `{node}`. Give its range, as in sum(…, {free}=1..n)."
         )
-    lows, highs = zip(*ranges, strict=True)
-    return innermost(lows, upward=True), innermost(highs, upward=False)
+    high = innermost([high for (_, high), _ in ranges], upward=False)
+    if lows := [low for (low, _), may_be_empty in ranges if not may_be_empty]:
+        return innermost(lows, upward=True), high
+    return innermost([low for (low, _), _ in ranges], upward=False), high
 
 
-def _ranges(free: Index, node: Node) -> Iterator[Axis]:
+def _ranges(free: Index, node: Node) -> Iterator[tuple[Axis, bool]]:
+    """Each with whether `free` may be lower still, and only leave a sum empty."""
     for found in find(Entry, node):
         for subscript, (low, high) in zip(found.subscripts, axes_of(found.base), strict=False):
             base, offset = offset_of(subscript)
             if base is free:
-                yield shifted(low, -offset), shifted(high, -offset)
+                yield (shifted(low, -offset), shifted(high, -offset)), False
     for partial in find(Reduction, node):  # the k of sum(a_i, i=1..k) runs as far as i can
         base, offset = offset_of(partial.high)
         if base is free and partial.kind != "integral":
-            for low, high in _ranges(partial.index, partial.body):
-                yield shifted(low, -offset), shifted(high, -offset)
+            for (low, high), _ in _ranges(partial.index, partial.body):
+                axis = shifted(low, -offset), shifted(high, -offset)
+                yield axis, partial.kind in ("sum", "prod")
 
 
 def innermost(ends: Sequence[Expression], upward: bool) -> Expression:

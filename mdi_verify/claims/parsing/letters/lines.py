@@ -1,5 +1,6 @@
 """From the lines of a claim to parsed phrases, and to the roles of their letters."""
 
+import re
 from collections.abc import Sequence
 
 from mdi_verify.claims.parsing.letters.mentions import mentions
@@ -12,9 +13,13 @@ from mdi_verify.claims.parsing.syntax.names import FUNCTIONS, NUMBERS, Names
 from mdi_verify.claims.parsing.syntax.operator_names import mark_operators
 from mdi_verify.claims.parsing.syntax.phrases import Phrase, phrases_of
 from mdi_verify.claims.parsing.syntax.shorthand import explicit
-from mdi_verify.claims.parsing.syntax.tokens import at, end_of_brackets, fault, outermost
+from mdi_verify.claims.parsing.syntax.tokens import at, bracketed, end_of_brackets, fault, outermost
 from mdi_verify.claims.parsing.syntax.traits import Fragment
-from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
+from mdi_verify.claims.parsing.syntax.words import (
+    MATRIX_WORDS,
+    NUMBER_WORDS,
+    VECTOR_WORDS,
+)
 from mdi_verify.errors import InvalidInput
 
 _SCALAR_FUNCTIONS = {*FUNCTIONS, "limit"}
@@ -31,22 +36,23 @@ def roles_of(sources: Sequence[Source], integers: set[str], constants: set[str])
     for fragment in fragments:
         fragment.tokens = with_inner_products(fragment.tokens, has_arrays)
     heads = [phrase.head.value for phrase in phrases if phrase.head]
-    mark_operators(fragments, [p.head.value for p in phrases if p.head and p.parameters])
-    is_general = bool(words - set(NUMBER_WORDS)) or any(p.runs or p.spans for p in phrases)
-    is_general |= any(map(_is_general, (token for f in fragments for token in f.tokens)))
     subjects = {s.tokens[0].value for p in phrases for s in p.subjects if len(s.tokens) == 1}
     subjects |= {run.letter.value for phrase in phrases for run in phrase.runs}
     declared = {*integers, *constants, *subjects, *heads}
+    functions = [p.head.value for p in phrases if p.head and p.parameters]
+    is_general = bool(words - set(NUMBER_WORDS)) or any(p.runs or p.spans for p in phrases)
+    mark_operators(fragments, functions, declared, is_general)
+    is_general |= any(map(_is_general, (token for f in fragments for token in f.tokens)))
     declared |= {name for phrase in phrases for name in phrase.parameters}
     if is_general:
         _mark_subscripts(fragments)
     names = Names([fragment.tokens for fragment in fragments], declared)
     lists = {fragment for phrase in phrases for fragment in (phrase.body, *phrase.guards)}
+    bound = {f: phrase.bound for phrase in phrases for f in phrase.terms}
     for fragment in fragments:
         source = fragment.source
-        fragment.tokens = explicit(
-            source, names.resolved(source, fragment.tokens), integers, is_general
-        )
+        tokens = names.resolved(source, fragment.tokens)
+        fragment.tokens = explicit(source, tokens, integers, is_general, bound.get(fragment, ()))
         fragment.tree = parse(source, fragment.tokens, "clauses" if fragment in lists else "term")
     define_by_equations(phrases)
     roles = Roles(phrases, integers | constants, is_general)
@@ -77,11 +83,14 @@ def _check_declarations(phrases: Sequence[Phrase]) -> None:
 
 
 def _mark_subscripts(fragments: Sequence[Fragment]) -> None:
-    """a[i] is a_i, and not a product."""
+    """a[i] is a_i, and (A*B)_ij has two subscripts. Neither is a product."""
     for fragment in fragments:
         tokens = fragment.tokens
         for index in reversed(range(len(tokens))):
             token, opener = tokens[index], at(tokens, index + 1)
+            if token.kind == "SUB" and re.fullmatch("[ijkl]{2}", opener.value):
+                row, column = (opener.like("NAME", letter) for letter in opener.value)
+                tokens[index + 1 : index + 2] = bracketed([row, opener.like("COMMA", ","), column])
             if token.kind != "NAME" or opener.value != "[" or opener.start != token.end:
                 continue
             inside = tokens[index + 2 : end_of_brackets(tokens, index + 1) - 1]

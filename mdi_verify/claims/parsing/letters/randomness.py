@@ -16,7 +16,7 @@ def random_letters(roles: Roles) -> set[str]:
         letter[0]
         for phrase in roles.hypotheses
         for trait in phrase.traits
-        for other in (trait.arguments if trait.word == "independent_of" else ())
+        for other in (trait.arguments if trait.word in ("independent_of", "copy_of") else ())
         if (letter := roles.letter_of(other.tree))
     }
     averages: dict[object, set[str]] = {}

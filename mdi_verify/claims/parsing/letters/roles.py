@@ -12,7 +12,12 @@ from mdi_verify.claims.parsing.syntax.operator_names import RANDOM_BY_DEFAULT
 from mdi_verify.claims.parsing.syntax.phrases import Phrase
 from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
 from mdi_verify.claims.parsing.syntax.tokens import fault
-from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, NUMBER_WORDS, VECTOR_WORDS
+from mdi_verify.claims.parsing.syntax.words import (
+    MATRIX_WORDS,
+    NUMBER_WORDS,
+    PROCESS_WORDS,
+    VECTOR_WORDS,
+)
 
 USUAL_SIZES = tuple("nmdNT")
 _IDENTITY = re.compile("(?:I|Id)(?:_(?:[a-zN]|[0-9]+))?")
@@ -52,6 +57,7 @@ class Roles:
         self.definitions = self._definitions()
         self.names = {m.name for phrase in phrases for m in self.mentioned(phrase)}
         self.events = set(map(self.stem, self.named_by("event")))
+        self.distributions = set(map(self.stem, self.named_by("probability_vector")))
         self.random: set[str] = set()
 
     @property
@@ -65,6 +71,7 @@ class Roles:
         self.indices |= set("ijk") - self._never_free
         self.sequences = {mention.name for mention in self._every if mention.has_subscripts}
         shaped = self.named_by("shape", "sequence", *VECTOR_WORDS, *MATRIX_WORDS, "Multinomial")
+        shaped |= self.named_by(*PROCESS_WORDS)
         shaped |= {n for n in self.named_by("symmetric") if n[0].isupper() and n[0] not in "XYZW"}
         for phrase, name in self._subjects:
             for trait in phrase.traits:

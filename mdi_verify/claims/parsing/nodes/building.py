@@ -112,6 +112,9 @@ class Arithmetic:
         return self._built(ex.POWER, [base, exponent])
 
     def factorial(self, items: list[Any]) -> Piece:
+        if items[1].value == "+":  # the positive part
+            zero = self.number([items[1].like("NUMBER", "0")])
+            return self._built(terms.maximum, [items[0], zero])
         return self._built(terms.factorial, items[:1], items[1])
 
     def number(self, items: list[Token]) -> Piece:

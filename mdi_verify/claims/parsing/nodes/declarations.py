@@ -10,12 +10,13 @@ from mdi_verify.claims import terms
 from mdi_verify.claims.language.arrays import Entry, Indexed, entry, shifted
 from mdi_verify.claims.language.assumptions import LAWS, assumption, members, named_law
 from mdi_verify.claims.language.indices import Index, closed, for_each, innermost, range_of
-from mdi_verify.claims.language.operators import apply, shape_text
+from mdi_verify.claims.language.operators import IDENTITY, apply, shape_text
 from mdi_verify.claims.parsing.letters.registry import Letters
 from mdi_verify.claims.parsing.nodes.laws import law_of
 from mdi_verify.claims.parsing.nodes.operations import Builder
 from mdi_verify.claims.parsing.syntax.phrases import Phrase
 from mdi_verify.claims.parsing.syntax.traits import Trait
+from mdi_verify.claims.parsing.syntax.words import PROCESS_WORDS
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.errors import InvalidInput
 
@@ -23,7 +24,6 @@ _JOINT = {
     "iid": ("independent", "identically_distributed"),
     **{w: (w,) for w in ("independent", "pairwise_independent", "identically_distributed")},
 }
-_PROCESSES = ("martingale", "supermartingale", "submartingale", "martingale_differences")
 _AS_SAID = ("sub_gaussian", "sub_exponential", "psd", "positive_definite")
 _OF_ENTRIES: dict[str, Any] = {
     "positive": lambda x: [x > 0],
@@ -96,8 +96,11 @@ def _declared(builder: Builder, phrase: Phrase) -> Iterator[pr.Proposition]:
     for trait in phrase.traits:
         with phrase.source.pointing(trait.token.start, trait.token.end):
             values = [builder.build(a.tree).term for a in trait.arguments if trait.word != "shape"]
-            if trait.word in _JOINT or trait.word in _PROCESSES:
+            if trait.word in _JOINT or trait.word in PROCESS_WORDS:
                 yield from _of_all(phrase, trait.word, subjects)
+                continue
+            if trait.word == "uncorrelated":
+                yield from _uncorrelated(builder, subjects)
                 continue
             for subject in subjects:
                 yield from _of_each(builder, phrase, trait, subject, values)
@@ -126,7 +129,7 @@ def _of_all(phrase: Phrase, word: str, subjects: list[ex.Expression]) -> Iterato
         and subjects[0].shape
         and not subjects[0].free_indices
     ):
-        depth = 1 if word in _PROCESSES else len(subjects[0].shape)
+        depth = 1 if word in PROCESS_WORDS else len(subjects[0].shape)
         families = [(subjects[0], depth)]
     listed = [members(term, depth) if depth else term for term, depth in families]
     is_partial = phrase.guards or any(
@@ -134,7 +137,7 @@ def _of_all(phrase: Phrase, word: str, subjects: list[ex.Expression]) -> Iterato
     )
     if is_partial or any(subject.free_indices for subject in listed):
         raise InvalidInput("say this of a whole family, as in `X_1..X_n independent`")
-    if word in _PROCESSES:
+    if word in PROCESS_WORDS:
         if not all(depth for _, depth in families):
             raise InvalidInput("say this of a family, as in `M_0..M_n a martingale`")
         yield from (assumption(word, subject) for subject in listed)
@@ -147,6 +150,18 @@ def _of_all(phrase: Phrase, word: str, subjects: list[ex.Expression]) -> Iterato
         if not subject.is_random:
             raise InvalidInput(f"`{subject}` is not random")
     yield from (assumption(name, *listed) for name in _JOINT[word])
+
+
+def _uncorrelated(builder: Builder, subjects: list[ex.Expression]) -> Iterator[pr.Proposition]:
+    family, depth = _family(subjects[0])
+    if len(subjects) > 1 and not any(subject.free_indices for subject in subjects):
+        yield from (apply("Cov", *pair) == 0 for pair in itertools.combinations(subjects, 2))
+    elif len(subjects) == 1 and len(family.shape) == 1:
+        i = subjects[0].operands[1] if depth else builder.spare_index(family)
+        j = builder.spare_index(family, i)
+        yield (i == j) | (apply("Cov", entry(family, i), entry(family, j)) == 0)
+    else:
+        raise InvalidInput("say this of several variables, or of one family")
 
 
 def _covers(span: Any, families: list[tuple[Any, int]]) -> bool:
@@ -193,14 +208,18 @@ def _of_each(
         yield moment == (values[0] if values else 0)
     elif word == "unit_vector":
         yield apply("norm", subject, 2) == 1
+    elif word == "orthogonal":
+        yield apply("matmul", apply("transpose", subject), subject) == IDENTITY
     elif word == "invertible":
         yield apply("det", subject) != 0
     elif word in ("nondecreasing", "nonincreasing"):
         at = subject.subscripts[0] if depth else builder.spare_index(subject)  # type: ignore[attr-defined]
         pair = entry(family, at), entry(family, at + 1)
         yield builder.compared(pair[0], "<=" if word == "nondecreasing" else ">=", pair[1])
-    elif word == "independent_of":
-        yield _independence(phrase, subject, values)
+    elif word in ("independent_of", "copy_of"):
+        yield (independence := _independence(phrase, subject, values))
+        if word == "copy_of":
+            yield assumption("identically_distributed", *independence.operands)
     elif word == "shape" and not isinstance(family, Indexed):
         sizes = [builder.build(size.tree).term for size in trait.arguments]
         if any(a is not b for a, b in itertools.zip_longest(sizes, subject.shape)):

@@ -12,6 +12,7 @@ from mdi_verify.claims.language.assumptions import assumption
 from mdi_verify.claims.language.indices import REDUCTIONS, index, reduction
 from mdi_verify.claims.language.operators import SIGNATURES, apply
 from mdi_verify.claims.parsing.nodes.building import Approach, Clause, Piece
+from mdi_verify.claims.parsing.nodes.information import as_information, without_double_negation
 from mdi_verify.claims.parsing.nodes.lists import propositions
 from mdi_verify.claims.parsing.nodes.scopes import Scope
 from mdi_verify.claims.parsing.source import Token
@@ -36,7 +37,7 @@ class Builder(Scope):
         """The hypothesis x >= 0 about a vector is said of each entry."""
         sides = [left, right]
         for place, (vector, other) in enumerate([sides, sides[::-1]]):
-            is_vector = isinstance(vector.term, Indexed) and len(vector.term.shape) == 1
+            is_vector = isinstance(vector.term, Indexed | Entry) and len(vector.term.shape) == 1
             is_bound = other.is_number and relation[0] in "<>"
             if is_vector and is_bound and self.source.role != "the claim":
                 sides[place] = replace(vector, term=entry(vector.term, self.spare_index()))
@@ -65,6 +66,16 @@ class Builder(Scope):
         taken = {getattr(node, "name", "") for node in ex.walk(*others)} | self.roles.numbers
         taken |= {binding.index.name for binding in self.bindings}
         return index(next((name for name in "ijklrsuvw" if name not in taken), "iota"))
+
+    def reduction(self, tree: Any) -> Piece:
+        piece = super().reduction(tree)
+        return replace(piece, term=as_information(piece.term, self.roles.distributions))
+
+    def signed(self, items: list[Any]) -> Piece:
+        piece = super().signed(items)
+        if not self.roles.distributions:
+            return piece
+        return replace(piece, term=without_double_negation(piece.term))
 
     def membership(self, items: list[Any]) -> Clause:
         member, _, opener, *values, closer = items
@@ -244,12 +255,18 @@ def _operation(name: str, operands: list[Any]) -> ex.Expression:
         return apply("psi", first, int(name[-1]))
     if name == "std":
         return terms.sqrt(apply("Var", *operands))
+    if name == "logdet":
+        return terms.log(_operation("det", operands))
     if name == "tv":
         return apply("norm", first, 1) / 2
     if name in ("norm", "bars"):
         order = others[0] if others else ex.expression(2)
         if len(others) > 1 or (isinstance(order, ex.Literal) and order.value <= 0):
             raise InvalidInput("write norm(a, p), with p > 0 or p = inf")
+        if rank == 1 and len(order.shape) == 2:  # ‖x‖_A
+            return terms.sqrt(
+                apply("matmul", apply("matmul", apply("transpose", first), order), first)
+            )
         if rank == 2 and order is not ex.expression(2):
             raise InvalidInput("the norms of a matrix are opnorm(A) and fro(A)")
         if rank == 0 and first.is_random and others:
@@ -257,6 +274,11 @@ def _operation(name: str, operands: list[Any]) -> ex.Expression:
         name, operands = ("opnorm", [first]) if rank == 2 else ("norm", [first, order])
     if name not in SIGNATURES:
         raise InvalidInput(f"{name} takes 1 argument, not {len(operands)}")
+    if rank == 0 and name in ("KL", "entropy"):
+        raise InvalidInput(
+            f"`{first}` is a number. Declare it a probability vector or, for coins, define the "
+            'function, as in --given "kl(p,q) := p*log(p/q) + (1-p)*log((1-p)/(1-q))".'
+        )
     if rank == 0 and SIGNATURES[name].takes[0] in ("vector", "matrix", "square", "array"):
         raise InvalidInput(f"`{first}` is a number, which {name} does not take. {_DECLARE_ARRAYS}")
     return apply(name, *operands)

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
-from mdi_verify.claims.language.arrays import Axis, entry
-from mdi_verify.claims.language.indices import Index, index, range_of, reduction
+from mdi_verify.claims.language.arrays import Axis, Entry, entry
+from mdi_verify.claims.language.indices import Index, Reduction, index, range_of, reduction
 from mdi_verify.claims.language.operators import ANY_SIZE, IDENTITY, apply
 from mdi_verify.claims.parsing.letters.registry import Letters
 from mdi_verify.claims.parsing.letters.roles import USUAL_SIZES
@@ -110,6 +110,11 @@ class Scope(Arithmetic):
             for binding in reversed(scope.bindings[len(self.bindings) :]):
                 ends = binding.ends or range_of(binding.index, total)
                 self._refuse_other_index(binding.index, total)
+                if sign.value in ("max", "min") and _may_be_real(binding.index, ends[1], total):
+                    raise InvalidInput(
+                        f"this would run over the integers only. For every real {binding.index}, "
+                        f"state the bound without {sign.value}; for integers, use the letter k"
+                    )
                 total = reduction(sign.value, total, binding.index, *ends)
         return Piece(total, *self._extent([body], sign, closer))
 
@@ -235,3 +240,12 @@ class Scope(Arithmetic):
     def meaning(self, tree: Any) -> Piece:
         """The term or the event that a tree stands for."""
         return self.build(tree)
+
+
+def _may_be_real(bound: Index, last: ex.Expression, term: ex.Expression) -> bool:
+    """As may the t of max(t*x - t^2/2, t=0..1), which counts nothing."""
+    counting = [script for found in ex.find(Entry, term) for script in found.subscripts]
+    counting += [found.high for found in ex.find(Reduction, term) if found.kind != "integral"]
+    letter = bound.name.partition("_")[0]
+    is_usual = letter in "ijklmnrdN" or (letter in "stT" and not isinstance(last, ex.Literal))
+    return not is_usual and not any(bound in node.free_indices for node in counting)

@@ -49,6 +49,7 @@ class _Inference:
         self._highs = {slot: form_of(high) for slot, (_, high) in shapes.declared.items()}
         self._whole = set(whole)
         self._ranged: set[Slot] = set()  # used otherwise than as a_1 or a_2
+        self._partial: set[tuple[Slot, Any]] = set()  # a sum up to t − 1 does not reach index 0
         ties: dict[Any, list[tuple[Slot, Any]]] = defaultdict(list)
         for use in found:
             self._take(use, ties)
@@ -66,6 +67,8 @@ class _Inference:
         shapes.reach(slot)
         if link := use.link():
             ties[link[0]].append((slot, link[1]))
+            if use.end(False) is not None:
+                self._partial.add((slot, link[1]))
             if not use.phrase.line or not link[0].is_implied:
                 self._whole.add(use.stem)
         elif use.end(True) is None and slot not in shapes.declared:
@@ -117,7 +120,8 @@ class _Inference:
                     declared += [spans[-1][1]] * (slot in self._shapes.declared)
                 for slot, offset in tie:
                     for low, high in spans:
-                        self._widen(slot, plus(low, offset), plus(high, offset))
+                        first = None if (slot, offset) in self._partial else plus(low, offset)
+                        self._widen(slot, first, plus(high, offset))
                     if declared and slot not in self._shapes.declared:
                         self._keep_within(slot, plus(declared[0], offset))
 

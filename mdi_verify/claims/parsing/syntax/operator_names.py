@@ -11,6 +11,7 @@ from mdi_verify.claims.parsing.syntax.tokens import (
     bracketed,
     end_of_brackets,
     fault,
+    first_of,
     outermost,
 )
 from mdi_verify.claims.parsing.syntax.traits import Fragment
@@ -19,6 +20,7 @@ _INTERNAL = ("E_given", "E_on", "P_on", "matmul", "matrix_power", "identity")
 OPERATORS = {
     **{name: name for name in SIGNATURES if name not in _INTERNAL},
     **{name: name for name in ("sum", "prod", "integral", "limit", "psi1", "psi2", "std")},
+    **{"logdet": "logdet", "sigma_max": "opnorm", "s_max": "opnorm"},
     **{"Pr": "P", "Prob": "P", "var": "Var", "cov": "Cov", "corr": "Corr", "sd": "std"},
     **{"Median": "median", "Med": "median", "med": "median", "psi_1": "psi1", "psi_2": "psi2"},
     **{"Sum": "sum", "Prod": "prod", "product": "prod", "int": "integral", "lim": "limit"},
@@ -28,18 +30,25 @@ OPERATORS = {
 AVERAGES = {"psi1", "psi2", "std", *(name for name, s in SIGNATURES.items() if s.averages)}
 RANDOM_BY_DEFAULT = re.compile(r"[XYZW](?:prime)?(?:[0-9]+|_.+)?")
 _SIGNS = {"Σ": "sum", "Π": "prod"}
-_WITHOUT_BRACKETS = ("tr", "det", "Var", "E")
+_RANDOM_FACTORS = re.compile(r"[a-z]?[XYZW]+(?:prime)?(?:[0-9]+|_.+)?")
+_WITHOUT_BRACKETS = ("tr", "det", "logdet", "Var")
 
 
-def mark_operators(fragments: Sequence[Fragment], defined: Collection[str]) -> None:
-    """`defined` are the user's own functions, which come before ours."""
+def mark_operators(
+    fragments: Sequence[Fragment], defined: Collection[str], declared: Collection[str], chance: bool
+) -> None:
+    """`defined` are the user's own functions, which come before ours, and `declared` are the
+    names that some line explains. `chance` says that the claim is not about numbers alone."""
+    chance = "E" not in declared and (chance or any(_has_chance(f.tokens) for f in fragments))
+    for fragment in fragments if chance else ():
+        fragment.tokens = [piece for t in fragment.tokens for piece in _with_e_apart(t, declared)]
     uses = [
         (fragment, index, token)
         for fragment in fragments
         for index, token in enumerate(fragment.tokens)
         if token.kind == "NAME"
     ]
-    variables = {t.value for f, i, t in uses if not _is_applied(f.tokens, i)}
+    variables = {t.value for f, i, t in uses if not _is_applied(f.tokens, i, chance)}
     for fragment, index, token in uses:
         name, called = token.value, at(fragment.tokens, index + 1).kind == "OPEN"
         if name in defined and called:
@@ -56,18 +65,46 @@ def mark_operators(fragments: Sequence[Fragment], defined: Collection[str]) -> N
         fragment.tokens = list(_with_signs(fragment.source, fragment.tokens))
 
 
-def _is_applied(tokens: list[Token], index: int) -> bool:
-    if at(tokens, index + 1).kind == "OPEN":
-        return True
-    name, start = OPERATORS.get(tokens[index].value), index + 1
-    while name == "E" and at(tokens, start).kind == "BAR":
+def _has_chance(tokens: list[Token]) -> bool:
+    """Whether a mean or a probability is plainly taken, or an E stands before an X."""
+    for index, token in enumerate(tokens):
+        if OPERATORS.get(token.value) not in AVERAGES:
+            continue
+        start = index + 1
+        if at(tokens, start).kind == "OPEN" or (token.value == "E" and _precedes(tokens, index)):
+            reach = tokens[start : first_of(tokens, ("RELATION",), start)]
+            if any(_RANDOM_FACTORS.fullmatch(other.value) for other in reach):
+                return True
+    return False
+
+
+def _with_e_apart(token: Token, declared: Collection[str]) -> list[Token]:
+    """EX is E X."""
+    name = token.value[1:]
+    is_random = RANDOM_BY_DEFAULT.fullmatch(name) or name.partition("_")[0] in declared
+    if token.kind != "NAME" or token.value[0] != "E" or token.value in declared or not is_random:
+        return [token]
+    middle = token.start + 1
+    return [Token("NAME", "E", token.start, middle), Token("NAME", name, middle, token.end)]
+
+
+def _precedes(tokens: list[Token], index: int) -> bool:
+    """Whether a term follows, with no sign between."""
+    start = index + 1
+    while at(tokens, start).kind == "BAR":
         start += 1
-    following = at(tokens, start)
+    return at(tokens, start).kind in STARTS_TERM
+
+
+def _is_applied(tokens: list[Token], index: int, chance: bool) -> bool:
+    name, following = OPERATORS.get(tokens[index].value), at(tokens, index + 1)
+    if following.kind == "OPEN" or (following.kind == "SUB" and name in ("sum", "prod")):
+        return True
     if name == "E":
-        return bool(RANDOM_BY_DEFAULT.fullmatch(following.value)) or following.value in (
-            *("exp", "max", "sum"),
-        )
-    return name in _WITHOUT_BRACKETS and following.kind == "NAME" and following.value[0].isupper()
+        return chance and _precedes(tokens, index)
+    if name not in _WITHOUT_BRACKETS or following.kind != "NAME":
+        return False
+    return following.value[0].isupper() or at(tokens, index + 2).kind == "OPEN"  # tr exp(A)
 
 
 def _looks_applied(tokens: list[Token], index: int) -> bool:

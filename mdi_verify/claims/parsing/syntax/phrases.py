@@ -4,14 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from mdi_verify.claims.language.assumptions import LAWS
 from mdi_verify.claims.parsing.source import Source, Token
 from mdi_verify.claims.parsing.syntax.ellipses import Run, without_dots
 from mdi_verify.claims.parsing.syntax.scanning import USE_GIVEN, scan
+from mdi_verify.claims.parsing.syntax.spans import mentions_index
 from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
 from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
     STARTS_TERM,
     at,
+    end_of_brackets,
     fault,
     first_of,
     outermost,
@@ -51,6 +54,12 @@ class Phrase:
     def words(self) -> set[str]:
         return {trait.word for trait in self.traits}
 
+    @property
+    def bound(self) -> set[str]:
+        """The indices that its head or its `for` names."""
+        script = self.head.value.partition("_")[2] if self.head else ""
+        return {*script, *self.parameters, *(span.letter.value for span in self.spans)}
+
     def is_about_whole(self, subscripts: int) -> bool:
         """As are `p_1..p_n a probability vector` and `G_ij iid Normal(0,1) m x n`."""
         if sizes := [trait.arguments for trait in self.traits if trait.word == "shape"]:
@@ -86,6 +95,7 @@ def phrases_of(sources: Sequence[Source]) -> list[Phrase]:
 
 def _of_line(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
     tokens, runs = without_dots(source, tokens)
+    tokens = _with_range_last(tokens)
     cut = first_of(tokens, ("FOR",))
     if at(tokens, cut).kind != "FOR":
         cut = len(tokens)
@@ -101,7 +111,34 @@ def _of_line(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
         phrase.runs = [_span(source, run) for run in runs if run.letter.start in starts]
         if cut < len(tokens):
             _quantify(phrase, tokens[cut:])
-    return phrases
+    return _with_shared_independence(phrases)
+
+
+def _with_range_last(tokens: list[Token]) -> list[Token]:
+    """`for all i, a_i > 0` and `a_i > 0, i=1..n` as `a_i > 0 for …`."""
+    *earlier, last = split(tokens, "COMMA")
+    before = tokens[: -len(last) - 1]
+    if not earlier or not last:
+        return tokens
+    if tokens[0].kind == "FOR":
+        return [*last, *before] if _is_plain([t for t in before if t.kind != "DOTS"]) else tokens
+    is_range = at(last, 1).value in ("==", "in") and any(t.kind == "DOTS" for t in last)
+    is_range &= all(token.kind != "FOR" for token in tokens) and len(earlier[-1]) > 1
+    if is_range and last[0].kind == "NAME" and mentions_index(before, last[0].value, True):
+        return [*before, last[0].like("FOR", "for"), *last]
+    return tokens
+
+
+def _with_shared_independence(phrases: list[Phrase]) -> list[Phrase]:
+    """The last word of `X ~ Poisson(a), Y ~ Poisson(b) independent` is said of both."""
+    last = phrases[-1]
+    if len(phrases) == 1 or [trait.word for trait in last.traits[-1:]] != ["independent"]:
+        return phrases
+    subjects = [subject for phrase in phrases for subject in phrase.subjects]
+    is_list = all(len(p.subjects) == 1 and p.words & set(LAWS) and not p.runs for p in phrases)
+    if not is_list or not all(_is_plain(subject.tokens) for subject in subjects):
+        return phrases
+    return [*phrases, Phrase(last.source, last.line, None, subjects, [last.traits.pop()])]
 
 
 def _span(source: Source, run: Run) -> Span:
@@ -119,7 +156,7 @@ def _lone_words(source: Source, tokens: list[Token]) -> Iterator[str]:
         depth += step(token)
         before, after = at(tokens, index - 1), at(tokens, index + 1)
         if token.kind == "WORD":
-            follows = before.kind in (*ENDS_TERM, "WORD", "TILDE", "PROSE", "SET")
+            follows = before.kind in (*ENDS_TERM, "WORD", "TILDE", "PROSE", "SET", "DOTS")
             follows |= before.kind == "BAR" and after.kind == "END"
             opens = before.kind in ("END", "COMMA", "AND") and (
                 after.kind in (*STARTS_TERM, "WORD") or (in_words and after.kind != "RELATION")
@@ -156,7 +193,10 @@ def _pieces(tokens: list[Token]) -> list[list[Token]]:
             continue
         added, loose = [*loose, *separator, *chunk], []
         goes_on = kind == "words" and opening == 0 and not _names_first(chunk)
-        if kinds and (kinds[-1] == kind == "comparison" or (goes_on and kinds[-1] == "words")):
+        if kinds and len(added) == len(chunk) + 1 and _is_about_indices(chunk, pieces[-1]):
+            pieces.append(chunk)
+            kinds.append("indices")
+        elif kinds and (kinds[-1] == kind == "comparison" or (goes_on and kinds[-1] == "words")):
             pieces[-1] += added
         elif kinds and kind == "words" and _ends_a_list(pieces[-1], chunk):
             pieces[-1], kinds[-1] = pieces[-1] + added, kind
@@ -164,6 +204,13 @@ def _pieces(tokens: list[Token]) -> list[list[Token]]:
             pieces.append(added[bool(pieces) :])
             kinds.append(kind)
     return [*pieces[:-1], pieces[-1] + loose] if pieces else [loose]
+
+
+def _is_about_indices(chunk: list[Token], earlier: list[Token]) -> bool:
+    """As is the end of `Cov(X_i, X_j) <= 0, i != j`."""
+    is_simple = all(t.kind in ("NAME", "NUMBER", "RELATION", "SIGN") for t in chunk)
+    indices = (t.value for t in chunk if t.value in USUAL_INDICES)
+    return is_simple and _is_plain(chunk) and any(mentions_index(earlier, i, True) for i in indices)
 
 
 def _names_first(chunk: list[Token]) -> bool:
@@ -205,6 +252,8 @@ def _read(phrase: Phrase, tokens: list[Token]) -> list[Phrase]:
         conditions.append(head)
         is_plural = any(source.text[token.end - 1] == "s" for token in rest if token.kind == "WORD")
         head = _compared(sides, is_plural) if len(sides) > 1 else split(head, "IN")[0]
+    if at(head, 0).kind == "OPEN" and end_of_brackets(head, 0) == len(head):
+        head = head[1:-1] if len(split(head[1:-1], "COMMA")) == 1 else head  # (M_k) a martingale
     phrase.subjects = [Fragment.of(source, s, rest[0]) for s in split(head, "COMMA", "AND")]
     phrase.traits, comparisons = traits_of(source, rest)
     conditions += [[*s.tokens, *c] for c in comparisons for s in phrase.subjects]
@@ -250,6 +299,8 @@ def _quantify(phrase: Phrase, tokens: list[Token]) -> None:
         if "DOTS" in kinds and kinds[0] == "NAME" and chunk[1].value in ("==", "in"):
             ends = split(chunk[3:-1] if at(chunk, 2).value == "{" else chunk[2:], "DOTS")
             letter = chunk[0]
+        elif kinds == ["NAME", "IN", "OPEN", "NAME", "CLOSE"] and chunk[2].value == "[":
+            letter, ends = chunk[0], [[chunk[2].like("NUMBER", "1")], chunk[3:4]]
         elif is_chain and len(sides) == 3 and len(sides[1]) == 1 and sides[1][0].kind == "NAME":
             letter, ends = sides[1][0], sides[::2]
         else:

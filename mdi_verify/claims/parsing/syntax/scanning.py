@@ -87,6 +87,9 @@ _NAMED_NORM = re.compile(
     r"(?(open) *[)}])"
 )
 _NORMS = {"Fro": "fro", "F": "fro", "HS": "fro", "op": "opnorm", "TV": "tv", "L": "Lp"}
+_POSITIVE_PART = re.compile(
+    r"₊|_\+|[_^](?:\{\+\}|\(\+\))|(?:\^\+|⁺)(?= *(?:[])}<>=≤≥,*/]|[-+] |$))"
+)
 _SURELY = re.compile(r"(?<![A-Za-z])(?:a\.s\b\.?|almost surely)")
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-−+]?[0-9]+)?")
 _NAME = re.compile(
@@ -143,6 +146,8 @@ def _tokens(source: Source, text: str, places: list[int], at: int) -> Iterator[T
             yield token("WORD", found[0], length := found[1])
         elif match := _NAME.match(text, at):
             yield token(_WORDS.get(match[0], "NAME"), _spelled(match), length := len(match[0]))
+        elif match := _POSITIVE_PART.match(text, at):
+            yield token("BANG", "+", length := len(match[0]))
         elif character == "_" and at and text[at - 1] in "|‖∥∣":
             match = _NAMED_NORM.match(text, at)
             name = match and _NORMS.get(match["name"] or match["family"], "psi")

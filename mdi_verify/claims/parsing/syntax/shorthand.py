@@ -22,17 +22,23 @@ from mdi_verify.claims.parsing.syntax.tokens import (
     too_deep,
 )
 
+_CALLS = ("FUNCTION", "REDUCTION")
 _USUAL_EXPONENTS = ("k", "m", "n", "p", "q")
 
 
 def explicit(
-    source: Source, tokens: list[Token], integers: Collection[str], is_general: bool = False
+    source: Source,
+    tokens: list[Token],
+    integers: Collection[str],
+    is_general: bool = False,
+    bound: Collection[str] = (),
 ) -> list[Token]:
+    """`bound` are the indices that have a value throughout `tokens`."""
     tokens = with_bars_read(source, tokens)
     _check_brackets(source, tokens)
     _check_towers(source, tokens)
     _check_unequal_signs(source, tokens, is_general)
-    tokens = with_reductions(source, _with_bracketed_subscripts(tokens), is_general)
+    tokens = with_reductions(source, _with_bracketed_subscripts(tokens), is_general, bound)
     return list(_with_products(source, _with_arguments(source, tokens), integers))
 
 
@@ -87,7 +93,7 @@ def _check_towers(source: Source, tokens: list[Token]) -> None:
 
 
 def _check_unequal_signs(source: Source, tokens: list[Token], is_general: bool) -> None:
-    has_factorial = any(token.kind == "BANG" for token in tokens)
+    has_factorial = any(token.value == "!" for token in tokens)
     for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
         attached = source.text[token.start : token.end] == "!=" and before.end == token.start
         attached &= before.value not in tuple("XYZW") or not is_general
@@ -122,6 +128,10 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
                 f"`{name}` is a function. Write {name}(…).", function.start, function.end
             )
         bare = argument[0].kind != "OPEN"
+        is_positive_part = (following.kind, following.value) == ("BANG", "+")
+        if function.value == "E" and is_positive_part and argument[0].value != "[":
+            bare, end = True, end + 1  # E(X − t)₊ is the mean of the positive part
+            argument, following = tokens[start:end], at(tokens, end)
         if function.value == "E" and following.kind == "POWER":
             if bare:  # E|X|^p is the mean of the power
                 end = end_of_atom(tokens, end + 1)
@@ -134,7 +144,7 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
                     following.end,
                 )
         runs_on = following.kind in ("NUMBER", "NAME", "OPEN", "BAR_OPEN") or (
-            following.value == "/" and name != "√"
+            following.value == "/" and name != "√" and not _is_scaled_mean(tokens, index, end)
         )
         if (bare and runs_on) or (following.kind in ("POWER", "BANG") and (bare or name == "√")):
             raise source.fault(
@@ -142,7 +152,7 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
                 function.start,
                 following.end,
             )
-        if bare and function.value == "E" and following.kind in ("TIMES", "FUNCTION"):
+        if bare and function.value == "E" and (following.value == "*" or following.kind in _CALLS):
             runs_on = following.value not in ("E", "P") and at(tokens, end + 1).value != "E"
         if bare and runs_on:
             raise source.fault("it is ambiguous where the mean ends. Write E[…].", function.start)
@@ -160,9 +170,16 @@ def _with_arguments(source: Source, tokens: list[Token]) -> list[Token]:
     return tokens
 
 
+def _is_scaled_mean(tokens: list[Token], mean: int, slash: int) -> bool:
+    """E|X|/t has one value wherever the mean ends, unlike E|X|/Y."""
+    divisor = tokens[slash + 1 : end_of_atom(tokens, slash + 1)]
+    is_fixed = at(divisor, 0).value == "E" or not any(t.value[:1].isupper() for t in divisor)
+    return tokens[mean].value == "E" and is_fixed
+
+
 def _is_compound(tokens: list[Token]) -> bool:
     kinds = {tokens[index].kind for index in outermost(tokens)}
-    return "SIGN" in kinds and "GIVEN" not in kinds
+    return bool(kinds & {"SIGN", "REDUCTION"}) and "GIVEN" not in kinds
 
 
 def _with_products(

@@ -69,6 +69,8 @@ def begins_traits(tokens: list[Token], index: int) -> bool:
     if token.value in (*_ARTICLES, "with"):
         later = tokens[index + 1 : index + 6]
         return any(other.kind == "WORD" or other.value in LAWS for other in later)
+    if token.value.lower() in LAW_NAMES and after.value == "on":  # `U uniform on [0, 1]`
+        return True
     if token.value in LAWS:  # `X Normal(0, 1)`, but not the function in `x Gamma(x) > 0`
         return len(split(tokens, "RELATION")) == 1
     ending = at(tokens, index + 3).kind  # after the size in `A n x n psd`
@@ -100,7 +102,9 @@ def traits_of(source: Source, tokens: list[Token]) -> tuple[list[Trait], list[li
         elif token.value not in FILLERS:
             typed = source.quoted(token.start, token.end)
             problem = f"`{typed}` is not understood in a declaration. See docs/language.md."
-            if at(tokens, end).kind == "OPEN" or at(tokens, index - 1).value in ("~", "iid"):
+            if token.kind in ("NAME", "NUMBER") and "sub_gaussian" in (t.value for t in tokens):
+                problem += " A parameter is written `sub-Gaussian with variance proxy sigma^2`."
+            elif at(tokens, end).kind == "OPEN" or at(tokens, index - 1).value in ("~", "iid"):
                 problem = f"`{typed}` is not a known law. The laws are {', '.join(LAWS)}."
             if [other.kind for other in tokens if other.kind in ("WORD", "TILDE")] == ["TILDE"]:
                 problem += " For a bound up to a constant, write ≲."
@@ -120,7 +124,7 @@ def _worded(source: Source, tokens: list[Token], index: int) -> tuple[Trait, int
             "if every C must.",
             [token],
         )
-    if token.value in ("independent_of", "depending_on"):
+    if token.value in ("independent_of", "copy_of", "depending_on"):
         end = first_of(tokens, ("WORD", "PROSE"), start)
         listed = [part for part in split(tokens[start:end], "COMMA", "AND") if part] or [[]]
         return Trait(token.value, token, [Fragment.of(source, t, token) for t in listed]), end

@@ -6,6 +6,8 @@ _PATTERNS = {
     "iid": r"i\.?i\.?d\.?",
     "identically_distributed": "identically distributed",
     "pairwise_independent": "pairwise independent",
+    "uncorrelated": "(?:pairwise )?uncorrelated",
+    "copy_of": "independent copy of",
     "independent_of": "independent (?:of|from)",
     "independent": "(?:mutually |jointly )?independent",
     "random_vector": "random vectors?",
@@ -27,12 +29,14 @@ _PATTERNS = {
     "supermartingale": "super ?martingale",
     "submartingale": "sub ?martingale",
     "martingale": "martingale",
-    "probability_vector": "probability (?:vector|distribution)s?",
+    "probability_vector": "probability (?:vector|distribution)s?|in the (?:probability )?simplex",
     "unit_vector": "unit vectors?",
     "length": "(?:of )?(?:length|dimension|size)",
     "psd": "psd|positive semi ?definite",
     "positive_definite": "positive definite|s?pd",
-    "symmetric": "symmetric",
+    "symmetric": r"symmetric(?: (?:about|around) (?:0(?![./])|zero))?",
+    "orthogonal": "orthogonal matri(?:x|ces)",
+    "valued": "(?:taking |that takes? |takes? )?values(?= in)",
     "invertible": "invertible|non ?singular",
     "matrix": "matri(?:x|ces)",
     "vector": "vectors?",
@@ -53,15 +57,16 @@ _PATTERNS = {
 _ALTERNATIVES = "|".join(f"(?P<{word}>{pattern})" for word, pattern in _PATTERNS.items())
 # A space in a pattern may be typed as a hyphen.
 _WORD = re.compile(f"(?:{_ALTERNATIVES})(?![A-Za-z0-9_])".replace(" ", "[- ]"), re.IGNORECASE)
+PROCESS_WORDS = ("martingale", "supermartingale", "submartingale", "martingale_differences")
 RANDOM_WORDS = (
     *("iid", "identically_distributed", "pairwise_independent", "independent_of", "independent"),
     *("random_vector", "random_matrix", "random", "signs", "event", "standard_normal"),
     *("sub_gaussian", "sub_exponential", "variance_proxy", "square_integrable", "integrable"),
     *("centred", "unit_variance", "mean", "variance", "integer_valued"),
-    *("martingale_differences", "supermartingale", "submartingale", "martingale"),
+    *("uncorrelated", "copy_of", *PROCESS_WORDS),
 )
 VECTOR_WORDS = ("vector", "random_vector", "probability_vector", "unit_vector")
-MATRIX_WORDS = ("matrix", "random_matrix", "psd", "positive_definite", "invertible")
+MATRIX_WORDS = ("matrix", "random_matrix", "psd", "positive_definite", "invertible", "orthogonal")
 NUMBER_WORDS = ("real", "integer", "natural", "positive", "nonnegative", "constant", "depending_on")
 FILLERS = {"a", "an", "is", "are", "be", "has", "have", "each", "with", "and", ",", "~", "law"}
 
