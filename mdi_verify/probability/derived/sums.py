@@ -77,8 +77,8 @@ class Sum(Law):
                 for i in range(k + 1)
             ]
 
-        if k % 2 == 0 and any(law.moment(k).is_infinite for law, _ in self.terms):
-            return INFINITY
+        if (heaviest := total(law.raw_moment(k) for law, _ in self.terms)).is_infinite:
+            return heaviest
         moments = [enclose(int(j == 0)) for j in range(k + 1)]
         for law, n in self.terms:
             own = [law.raw_moment(j) for j in range(k + 1)]

@@ -121,10 +121,9 @@ class Affine(Transformed):
         return self.scale**2 * self.inner.variance()
 
     def _raw_moment(self, k: int) -> Enclosure:
-        if self.shift == 0:
-            return self.scale**k * self.inner.raw_moment(k)
-        if k % 2 == 0 and self.inner.moment(k).is_infinite:
-            return INFINITY
+        unshifted = self.scale**k * self.inner.raw_moment(k)
+        if self.shift == 0 or unshifted.is_infinite:
+            return unshifted
         # Where the shift centres the law, the terms cancel down to the size of its deviation.
         ratio = log_size(self.shift / self.scale) - log_size(self.inner.variance()) / 2
         with precision(working.bits + int(k * min(max(1.5 * ratio, 0) + 2, 256))):

@@ -10,10 +10,11 @@ import pytest
 from scipy import integrate, stats
 
 from mdi_verify import probability as laws
-from mdi_verify.errors import OutOfReach
-from mdi_verify.numbers import compare, precision
+from mdi_verify.errors import OutOfReach, Undefined
+from mdi_verify.numbers import compare, enclose, precision
 from mdi_verify.numbers.printing import relative_width
 from mdi_verify.probability import FiniteLaw, independent_sum
+from mdi_verify.probability.derived.fourier import uniform_sum_tail
 
 RELATIONS = {
     "<": operator.lt,
@@ -157,3 +158,34 @@ def test_a_far_tail_of_a_huge_uniform_sum_is_nearly_gaussian():
     tail = laws.uniform().sum_of(10**16).probability(">", 30 * 10**8)
     ends = [float(tail.lower), float(tail.upper)]
     assert ends == pytest.approx([stats.norm.sf(30)] * 2, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("engine", ["arb", "mpmath"])
+@pytest.mark.parametrize("share", ["1/1000", "1/4", "9/10", "0.999999999"])
+@pytest.mark.parametrize("runs", [[(3, 200)], [(7, 1), (8, 12)], [("1e-30", 2), (9, 12), (1, 3)]])
+def test_the_series_for_uniform_sums_holds_the_volume_of_a_cut_box(engine, runs, share):
+    runs = [(Fraction(weight), length) for weight, length in runs]
+    n, top = sum(length for _, length in runs), sum(weight * length for weight, length in runs)
+    t, volume = top * Fraction(share), 0
+    for corner in itertools.product(*(range(length + 1) for _, length in runs)):
+        taken = list(zip(corner, runs, strict=True))
+        height = max((top - t) / 2 - sum(k * weight for k, (weight, _) in taken), 0)
+        volume += math.prod((-1) ** k * math.comb(m, k) for k, (_, m) in taken) * height**n
+    truth = volume / math.factorial(n) / math.prod(weight**length for weight, length in runs)
+    with precision(192, engine):
+        tail = uniform_sum_tail([(enclose(weight), m) for weight, m in runs], enclose(t))
+    assert tail.lower <= truth <= tail.upper < tail.lower * (1 + 1e-11)
+
+
+def test_an_odd_moment_with_one_heavy_side_is_infinite_and_with_two_has_no_value():
+    pareto = laws.exponential("3/2").exp()
+    for law in pareto - 3, independent_sum([pareto, laws.gaussian(-5)]):
+        assert [float(law.raw_moment(3)), float((-law).raw_moment(3))] == [math.inf, -math.inf]
+    with pytest.raises(Undefined):
+        independent_sum([pareto, -pareto]).raw_moment(3)
+
+
+@pytest.mark.parametrize("n", [10**40, 10**400], ids=["rounding", "overflow"])
+def test_a_sum_too_long_for_floats_is_not_sampled(n):
+    with pytest.raises(OutOfReach):
+        laws.laplace().sum_of(n).sample(np.random.default_rng(0), 3)
