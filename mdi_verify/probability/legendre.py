@@ -21,6 +21,8 @@ from mdi_verify.probability.numerics.convex_minimum import convex_infimum, short
 __all__ = ["PiecewiseLinear", "legendre_transform"]
 
 Knot = tuple[Fraction, Fraction]
+_FLOAT_ERROR = Fraction(1, 2**48)
+_MOST_NARROWINGS = 40
 
 
 class PiecewiseLinear:
@@ -101,9 +103,17 @@ class _Conjugate:
             return INFINITY
         except OverflowError:
             raise OutOfReach(f"f overflows at {s}") from None
-        except TypeError as error:
+        except InvalidInput:
+            raise
+        except (TypeError, AttributeError) as error:
             raise InvalidInput(f"f must take one enclosure, but: {error}") from error
-        return number(value, "each value of f", finite=False)
+        except ValueError as error:
+            raise InvalidInput(f"f must give inf where it has no value, as at {s}") from error
+        result = number(value, "each value of f", finite=False)
+        if isinstance(value, float) and value != float(f"{value:.6g}"):
+            # Rounding would otherwise pass for a dent in a convex function.
+            return result * between(1 - _FLOAT_ERROR, 1 + _FLOAT_ERROR)
+        return result
 
     def near(self, t: Enclosure, start: Enclosure, step: Number = 1) -> Enclosure:
         """f*(t), by a search that begins at `start`."""
@@ -128,26 +138,42 @@ class _SecondConjugate:
         x, f = number(t, "t"), self.first.original
         if abs(size := log_size(x) if x != 0 else 0) > 1e4:
             raise OutOfReach(f"a second transform is not available as far out as {x}")
-        step = enclose(2) ** (round(min(size, 0) / math.log(2)) - working.bits // 3)
-        # The point s = x of the inner supremum gives f*(t) ≥ tx − f(x), whatever t is.
+        unit = enclose(2) ** round(min(size, 0) / math.log(2))
+        bits = working.bits // 3
         with precision(working.bits + round(abs(size) / math.log(2))):
-            left, most, right = f(x - step), f(x), f(x + step)
+            here = f(x)  # if it is wide, a very short chord has no usable slope
+            step, left, right = self._beside(x, unit / 2 ** (bits if here.is_tight else 20), here)
             chord = (right - left) / (2 * step) if left.is_finite and right.is_finite else None
+            # Each point s gives f*(t) ≥ ts − f(s), whatever t is, and so does the mean of two.
+            # That is used wherever f is finite around x, so that f(x) is not its own answer.
+            most = here if chord is None else (left + right) / 2
         if not most.is_finite:
             steep = enclose(2) ** working.bits * (1 if x > self.first.start else -1)
             return between((steep * x - self.first(steep)).lower, most)
         if chord is not None:
             slope = chord
         elif left.is_finite or right.is_finite:
-            slope = (most - left if left.is_finite else right - most) / step
+            slope = (here - left if left.is_finite else right - here) / step
         else:
             slope = enclose(0)
         slope = slope if slope.is_exact else slope.estimate
         least = slope * x - self.first.near(slope, enclose(short_rational(x)), step)
         if chord is not None and not least.is_finite:
             # At the chord's exact slope, the inner supremum is attained between its two ends.
-            least = most - fn.maximum((left + right) / 2 - most, 0)
+            least = here - fn.maximum(most - here, 0)
         return most if compare(least, ">=", most) else between(least.lower, most, estimate=most)
+
+    def _beside(self, x: Enclosure, step: Enclosure, here: Enclosure) -> tuple[Enclosure, ...]:
+        """A step over which f hardly bends, and f at that distance on either side of x."""
+        for extra in range(0, 32 * _MOST_NARROWINGS, 32):
+            with precision(working.bits + extra):
+                short = step / 2**extra
+                left, right = self.first.original(x - short), self.first.original(x + short)
+            if not (left.is_finite and right.is_finite and compare(here, "!=", 0)):
+                break
+            if not (here.is_tight and compare(left + right - 2 * here, ">", abs(here) / 2**48)):
+                break
+        return short, left, right
 
 
 def legendre_transform(f: Callable[[Enclosure], Number], start: Number = 0) -> Callable[..., Any]:

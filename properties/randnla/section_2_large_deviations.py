@@ -149,6 +149,9 @@ slides.claim(
     at(conjugate(conjugate(f)), s) == at(f, s),
     title="Conjugating a convex function twice gives it back",
     where="Legendre–Fenchel transform",
+    note="Both transforms of a broken line are exact. For the other functions the second is "
+    "enclosed from its definition: from above by the mean of f at two points beside s, and from "
+    "below by a search that relies on the convexity of f.",
     near_misses=[replace(f, f_not_convex)],
 )
 

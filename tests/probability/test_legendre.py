@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import Imprecise, InvalidInput
 from mdi_verify.numbers import INFINITY, compare, enclose, precision
 from mdi_verify.numbers.functions import cosh, exp, log, sqrt
 from mdi_verify.numbers.printing import relative_width
@@ -114,3 +114,26 @@ def test_a_long_broken_line_agrees_with_the_largest_gap_at_its_knots():
     slopes = [Fraction(draw.randint(-4000, 4000), 7) for _ in range(30)]
     found = legendre_transform(PiecewiseLinear(knots))(slopes)
     assert list(found) == [max(t * x - y for x, y in knots) for t in slopes]
+
+
+def test_the_second_transform_does_not_copy_the_value_at_its_argument():
+    raised = legendre_transform(legendre_transform(lambda x: exp(x) + int(x == 2)))(2)
+    assert float(raised.upper) == pytest.approx(math.exp(2))
+    steep = legendre_transform(legendre_transform(lambda x: exp(10**30 * x)))(0)
+    assert [float(steep.lower), float(steep.upper)] == pytest.approx([1, 1])
+
+
+def test_rounding_in_a_function_of_floats_is_not_taken_for_a_dent():
+    for t in 1.505263157894737, 0.3, 7:
+        truth = t * math.asinh(t) - math.hypot(1, t)
+        assert float(legendre_transform(math.cosh)(t)) == pytest.approx(truth, abs=1e-11)
+    assert float(legendre_transform(legendre_transform(math.exp))(1).lower) == pytest.approx(math.e)
+    assert legendre_transform(lambda s: 0.1)(0) == Fraction(-1, 10)
+    with pytest.raises(InvalidInput, match="f must give inf"):
+        legendre_transform(lambda s: -math.log(1 - s))(3)
+
+
+@pytest.mark.parametrize(("library", "error"), [("arb", InvalidInput), ("mpmath", Imprecise)])
+def test_a_dent_that_the_search_meets_is_reported(library, error):
+    with precision(192, library), pytest.raises(error, match="convex"):
+        convex_infimum(lambda s: sqrt(abs(s - Fraction(1, 3))))
