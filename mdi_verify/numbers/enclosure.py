@@ -120,6 +120,10 @@ class Enclosure:
             return round(self.as_fraction())
         return round(float(self), digits)
 
+    def rint(self) -> Any:
+        """The nearest integer. `numpy.round` calls this on an array of enclosures."""
+        return round(self)
+
     def __format__(self, specification: str) -> str:
         from mdi_verify.numbers.printing import formatted
 

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -156,6 +156,10 @@ def real_array(values: Any, name: str, *, keep_sparse: bool = False) -> Any:
     return array
 
 
+def _lasting(value: Any) -> Any:
+    return list(value) if isinstance(value, Iterator) else value
+
+
 def elementwise(
     name: str, gather: Callable[[Any], Any] = lambda results: results.view(Enclosures)
 ) -> Callable[[Function], Function]:
@@ -169,6 +173,9 @@ def elementwise(
             given = args[place] if place < len(args) else kwargs.get(name)
             if not (isinstance(given, list | tuple | range) or getattr(given, "shape", None)):
                 return function(*args, **kwargs)
+            # Each call needs the other arguments whole, and an iterator can be read only once.
+            args = tuple(map(_lasting, args))
+            kwargs = {key: _lasting(other) for key, other in kwargs.items()}
             values = _plain(given, name)
             values = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
             results = np.empty(values.shape, dtype=object)

@@ -72,7 +72,12 @@ def chebyshev_bound(X: Law, t: Number) -> TailBound:
 def chernoff_bound(X: Law, t: Number, n: Number = 1) -> TailBound:
     """P(mean of n independent copies ≥ t) ≤ exp(−n·I(t)) for t above EX, and 1 otherwise."""
     X, level, copies = as_law(X, "X"), number(t, "t"), count(n, "n")
-    bound = fn.exp(-copies * rate_function(X, level)) if level > X.mean() else enclose(1)
+    if is_above := compare(level, ">", mean := X.mean()):
+        bound = fn.exp(-copies * rate_function(X, level))
+    elif is_above is None:
+        bound = between(0, 1, estimate=1, statistical=mean.statistical)
+    else:
+        bound = enclose(1)
     return _beside(bound, lambda: X.sum_of(copies).probability(">=", copies * level))
 
 

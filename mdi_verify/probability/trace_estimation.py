@@ -54,6 +54,9 @@ class TraceEstimate:
     def __float__(self) -> float:
         return self.value
 
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self.value, digits)
+
     def __format__(self, specification: str) -> str:
         return format(self.value, specification) if specification else repr(self)
 

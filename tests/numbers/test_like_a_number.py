@@ -39,3 +39,8 @@ def test_an_array_of_arguments_gives_an_array_of_answers():
         tails = Simulated(rademacher().sample).probability("<", range(-2, 3, 2))
     assert tails.astype(float) == pytest.approx([0, 0.5, 1], abs=0.06)
     assert gaussian().sample(np.random.default_rng(0), 1e3).shape == (1000,)
+
+
+def test_numpy_rounds_an_answer_and_an_array_of_them():
+    assert np.round(gaussian().psi(2), 2) == round(math.sqrt(8 / 3), 2)
+    assert list(np.round(gaussian().probability(">", [1, 2]), 3)) == [0.159, 0.023]

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import sparse, stats
 
 from mdi_verify import geometry
 from mdi_verify import probability as laws
@@ -122,6 +122,9 @@ def test_calls_that_expect_a_law_take_a_distribution():
         pd.Series([2, 2, 1, 2, 2], index=list("abcde")),
         pd.Series([2, 2, 1, 2, 2], dtype="Int64"),
         pd.DataFrame([2, 2, 1, 2, 2]),
+        pd.Series({1: Fraction(1, 5), 2: Fraction(4, 5)}),
+        pd.Series([2, 2, 1, 2, 2]).value_counts(normalize=True).to_frame(),
+        pd.DataFrame({"x": [2, 2, 1, 2, 2]}).value_counts(normalize=True),
         np.array([[2, 2, 1, 2, 2]], np.float32),
     ],
     ids=lambda given: type(given).__name__,
@@ -138,6 +141,25 @@ def test_tables_are_read_by_their_entries():
     assert [law.mean() for law in FiniteLaw.joint({(0, 4): 0.25, (4, 0): 0.75})] == [3, 1]
     assert laws.independent_sum(frame).variance() == 1 + 9
     assert FiniteLaw.proportional({1: 1, 2: 4}).mean() == Fraction(9, 5)
+
+
+def test_a_series_of_weights_keeps_its_labels():
+    assert FiniteLaw.proportional(pd.Series([1, 1, 1, 5]).value_counts()).mean() == 2
+    with pytest.raises(InvalidInput, match="weights must have its labels in the same order"):
+        FiniteLaw(pd.Series({"a": 1, "b": 2}), pd.Series({"b": 0.8, "a": 0.2}))
+
+
+def test_several_laws_are_read_alike_in_every_form():
+    rows = np.array([[0, 1], [1, 0], [0, 0]])
+    for form in np.array, pd.DataFrame, sparse.csr_array:
+        assert tail_bounds.hoeffding_bound(form(rows), 1).exact == Fraction(1, 9)
+    assert tail_bounds.hoeffding_bound([[0, 1, 1, 0]], 1, copies=2).exact == Fraction(1, 4)
+    coins = (laws.bernoulli(p) for p in (0.1, 0.2))
+    assert list(tail_bounds.hoeffding_bound(coins, [0.5, 1]).exact * 100) == [28, 2]
+
+
+def test_a_law_whose_mean_is_not_bounded_has_only_the_trivial_chernoff_bound():
+    assert float(tail_bounds.chernoff_bound(stats.logistic(), 1).bound) == 1
 
 
 def test_booleans_single_precision_and_rounded_weights():
@@ -157,6 +179,10 @@ def test_booleans_single_precision_and_rounded_weights():
         (stats.norm(0, -1), "one valid value"),
         ({0: 0.5, 1: 0.499}, "sum to 1"),
         (pd.Series([1, 1, 2]).value_counts(), "counts or a sample"),
+        (pd.Series([1, 1, 2]).value_counts().to_frame(), "counts or a sample"),
+        (pd.DataFrame({"x": [1, 1, 2]}).groupby("x").size(), "counts or a sample"),
+        (pd.Series({0: 0.2, 1: 0.8}), "chances of 0, 1, … or a sample"),
+        (pd.Series([1, 2, 3]).value_counts(normalize=True).round(3), "sum to 1"),
         (pd.DataFrame(np.eye(2)), "one row or column"),
         (pd.Series([1, None]), "real number"),
     ],

@@ -189,6 +189,11 @@ def test_hanson_wright_needs_only_two_norms_of_a_large_matrix(form):
         assert result.exact is None
 
 
+def test_a_sparse_matrix_of_subnormal_entries_has_a_norm():
+    norm = matrix_norms(sparse.eye_array(100, format="csr") * 1e-310)[1]
+    assert float(norm * 10**310) == pytest.approx(1)
+
+
 def test_the_norm_of_a_very_large_sparse_matrix_is_enclosed():
     A = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(4000, 4000))
     squares, norm = matrix_norms(A.tocsr())

@@ -162,3 +162,7 @@ def test_an_operator_may_need_flat_vectors_or_alter_them():
 def test_close_eigenvalues_do_not_hold_up_the_intrinsic_dimension(n, unit):
     A = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n)) * unit
     assert intrinsic_dimension(A) == pytest.approx(n / (1 + math.cos(math.pi / (n + 1))), rel=1e-7)
+
+
+def test_an_estimate_is_rounded_like_its_value():
+    assert round(hutchinson(np.diag([1.0, 0.234]), samples=1e1), 2) == 1.23

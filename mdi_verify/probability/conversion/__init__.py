@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from mdi_verify.errors import InvalidInput
-from mdi_verify.probability.arguments import brief, listed
+from mdi_verify.probability.arguments import brief, listed, table
 from mdi_verify.probability.conversion.from_scipy import from_scipy, is_distribution
-from mdi_verify.probability.discrete.finite import FiniteLaw, with_weights
+from mdi_verify.probability.discrete.finite import FiniteLaw
+from mdi_verify.probability.discrete.labelled import with_weights
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.named import gaussian
 
@@ -43,7 +44,7 @@ def as_law(value: Any, name: str = "value") -> Law:
         values, weights = with_weights(value, None)
         return _empirical(values) if weights is None else FiniteLaw(values, weights)
     except InvalidInput as error:
-        raise InvalidInput(f"{name} must be a law, but its {error}") from None
+        raise InvalidInput(f"{name} is not a law: {error}") from None
 
 
 def _empirical(sample: Any) -> FiniteLaw:
@@ -59,6 +60,8 @@ def as_laws(values: Any, name: str) -> list[Law]:
         return [as_law(column, f"each of {name}") for _, column in values.items()]
     if isinstance(values, Mapping) or not isinstance(values, Iterable):
         return [as_law(values, name)]
+    if hasattr(values, "toarray"):
+        values = np.array(table(values, name))
     if hasattr(values, "shape") and np.asarray(values).dtype != object:
         array = np.asanyarray(values)
         if array.ndim != 2 or len(array) == 1:

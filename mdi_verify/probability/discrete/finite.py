@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +13,7 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import certain, listed, number, rounding_of, table
+from mdi_verify.probability.discrete.labelled import with_weights
 from mdi_verify.probability.law import Floats, Law, Size
 from mdi_verify.probability.numerics import orlicz
 from mdi_verify.probability.numerics.balls import PerPrecision
@@ -66,7 +66,7 @@ class FiniteLaw(Law):
         values: Iterable[Number], weights: Iterable[Number] | None = None
     ) -> FiniteLaw:
         """The law whose probabilities are in proportion to `weights`."""
-        values, weights = with_weights(values, weights)
+        values, weights = with_weights(values, weights, has_weights=True)
         masses = _weights(weights)
         if (mass := total(masses)) == 0:
             raise InvalidInput("weights must not all be 0")
@@ -211,34 +211,6 @@ def _weights(weights: Iterable[Number], name: str = "weights") -> Atoms:
     if negative := [mass for mass in masses if compare(mass, "<", 0)]:
         raise InvalidInput(f"{name} must not be negative, got {negative[0]}")
     return masses
-
-
-def with_weights(values: Any, weights: Any) -> tuple[Any, Any]:
-    """A mapping holds its own weights, unless others are given, and so may a pandas Series."""
-    if weights is None and hasattr(values, "value_counts") and getattr(values, "ndim", 0) == 1:
-        values = _labelled(values)
-    if not isinstance(values, Mapping):
-        return values, weights
-    if weights is None and isinstance(values, Counter) and values:
-        size = total(counts := _weights(values.values()))
-        return list(values), [count / size for count in counts] if size != 0 else counts
-    return list(values), list(values.values()) if weights is None else weights
-
-
-def _labelled(series: Any) -> Any:
-    """A Series is a sample, unless it gives a probability to each of its labels."""
-    if not hasattr(series, "index") or series.dtype.kind not in "iuf" or not series.index.is_unique:
-        return series
-    is_labelled = series.index.name is not None or list(series.index) != list(range(len(series)))
-    if series.name == "count" and (is_labelled or series.is_monotonic_decreasing):
-        raise InvalidInput(
-            "values may be counts or a sample; pass Counter(series.to_dict()) or series.to_numpy()"
-        )
-    if (is_labelled or series.name == "proportion") and series.dtype.kind == "f":
-        shares = series.to_numpy()
-        if (shares >= 0).all() and abs(shares.sum() - 1) < rounding_of(shares[:1]):
-            return dict(zip(series.index, shares, strict=True))
-    return series
 
 
 def probabilities(weights: Iterable[Number], name: str) -> Atoms:

@@ -138,7 +138,9 @@ def matrix_norms(A: Any) -> tuple[Enclosure, Enclosure]:
     A = compact(A)
     if not (unit := float(abs(A).max())):
         return enclose(0), enclose(0)
-    A = (A.T if A.shape[0] < A.shape[1] else A) / unit
+    A = (A.T if A.shape[0] < A.shape[1] else A).copy()
+    entries = A.data if sparse.issparse(A) else A
+    entries /= unit  # a sparse matrix would multiply by 1/unit, which may overflow
     # A sum of k products is wrong by at most k roundings of the sum of their sizes.
     slack = 4 * (sum(A.shape) + 8) * _ROUNDOFF
     squares = float((A * A).sum(axis=0).sum())

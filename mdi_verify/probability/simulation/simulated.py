@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import weakref
 from collections.abc import Callable
@@ -51,7 +52,7 @@ class Simulated(Law):
         error: Error = 0,
         name: str = "",
     ) -> None:
-        if not callable(draw):
+        if not _takes_two(draw):
             raise InvalidInput(f"draw must be a function of (generator, trials), got {draw!r}")
         ends = number(low, "low", finite=False), number(high, "high", finite=False)
         if compare(ends[0], ">", ends[1]):
@@ -217,6 +218,16 @@ class _Source:
         if compare(error, "<", 0) or (errors < 0).any():
             raise InvalidInput("error must not be negative")
         return Draws.around(values, errors, error.upper).within(*self.ends)
+
+
+def _takes_two(draw: Any) -> bool:
+    try:
+        inspect.signature(draw).bind(None, None)
+    except TypeError:
+        return False
+    except ValueError:  # a compiled function need not show its signature
+        pass
+    return True
 
 
 def _concentrated_mean(draws: Draws, deviation: Enclosure) -> Enclosure:

@@ -10,9 +10,10 @@ from scipy import integrate, optimize, special, stats
 
 from mdi_verify import probability as laws
 from mdi_verify.errors import OutOfReach, Undefined
-from mdi_verify.numbers import INFINITY, precision
+from mdi_verify.numbers import INFINITY, enclose, precision
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import relative_width
+from mdi_verify.probability.continuous.quadrature import integral
 
 
 def near(value, truth, width=1e-7):
@@ -103,3 +104,9 @@ def test_densities_at_the_ends_and_what_has_none():
         laws.poisson(1).density(1)
     with pytest.raises(Undefined):
         laws.student_t(3).raw_moment(3)
+
+
+@pytest.mark.parametrize("engine", ["arb", "mpmath"])
+def test_an_integrand_that_overflows_is_out_of_reach(engine):
+    with precision(192, engine), pytest.raises(OutOfReach):
+        integral(lambda using: lambda w: using.exp(using.exp(using.exp(w))), [60, 61], enclose(1))

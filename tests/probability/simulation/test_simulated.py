@@ -160,3 +160,8 @@ def test_a_sum_of_simulated_copies():
 def test_a_faulty_sampler_is_reported(law, message):
     with pytest.raises(InvalidInput, match=message):
         law.mean()
+
+
+def test_a_sampler_must_take_two_arguments():
+    with pytest.raises(InvalidInput, match="draw must be a function of"):
+        Simulated(lambda generator: 1)
