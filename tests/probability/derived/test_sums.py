@@ -174,7 +174,7 @@ def test_the_series_for_uniform_sums_holds_the_volume_of_a_cut_box(engine, runs,
     truth = volume / math.factorial(n) / math.prod(weight**length for weight, length in runs)
     with precision(192, engine):
         tail = uniform_sum_tail([(enclose(weight), m) for weight, m in runs], enclose(t))
-    assert tail.lower <= truth <= tail.upper < tail.lower * (1 + 1e-11)
+        assert tail.lower <= truth <= tail.upper < tail.lower * (1 + 1e-11)
 
 
 def test_an_odd_moment_with_one_heavy_side_is_infinite_and_with_two_has_no_value():
