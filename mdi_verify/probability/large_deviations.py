@@ -12,8 +12,9 @@ from mdi_verify.numbers.working import precision, working
 from mdi_verify.probability.arguments import count, elementwise, number
 from mdi_verify.probability.continuous.families import GammaPower, Student
 from mdi_verify.probability.conversion import as_law
+from mdi_verify.probability.derived.powers import AbsolutePower
 from mdi_verify.probability.derived.sums import Sum
-from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.counts import NegativeBinomial, Poisson
 from mdi_verify.probability.law import Law
 from mdi_verify.probability.numerics.convex_minimum import convex_infimum, short_rational

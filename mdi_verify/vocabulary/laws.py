@@ -16,8 +16,9 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers import Enclosure, compare, enclose
 from mdi_verify.probability import FiniteLaw, Law, Simulated
 from mdi_verify.probability.continuous.base import ContinuousLaw
+from mdi_verify.probability.derived.powers import AbsolutePower
 from mdi_verify.probability.derived.sums import Sum
-from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.law import MIRRORED
 
 _MOST_JUMPS = 5

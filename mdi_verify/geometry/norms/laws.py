@@ -25,7 +25,7 @@ from mdi_verify.numbers import INFINITY, Enclosure, Number, between, compare, en
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.probability import FiniteLaw, Law
-from mdi_verify.probability.derived.transformed import AbsolutePower
+from mdi_verify.probability.derived.powers import AbsolutePower
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.law import Floats, Size
 from mdi_verify.probability.numerics.balls import from_float

@@ -11,7 +11,8 @@ from mdi_verify.probability import FiniteLaw, Law, beta_law, gamma_law
 from mdi_verify.probability.continuous.base import ContinuousLaw
 from mdi_verify.probability.continuous.beta import Beta
 from mdi_verify.probability.continuous.families import GAUSSIAN, GammaPower, Student, Uniform
-from mdi_verify.probability.derived.transformed import AbsolutePower, Affine, Exponentiated
+from mdi_verify.probability.derived.powers import AbsolutePower, Exponentiated
+from mdi_verify.probability.derived.transformed import Affine
 
 _LARGEST_SHAPE = 500
 

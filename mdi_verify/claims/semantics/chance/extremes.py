@@ -18,7 +18,8 @@ from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.working import cached
 from mdi_verify.probability import FiniteLaw, Law
 from mdi_verify.probability.continuous.base import ContinuousLaw
-from mdi_verify.probability.derived.transformed import AbsolutePower, Affine
+from mdi_verify.probability.derived.powers import AbsolutePower
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.integer_laws import IntegerLaw
 from mdi_verify.probability.law import Floats, Size
 

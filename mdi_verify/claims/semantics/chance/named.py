@@ -13,7 +13,8 @@ from mdi_verify.errors import InvalidInput, OutOfReach, Undefined
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability.arguments import positive
-from mdi_verify.probability.derived.transformed import Affine, Exponentiated
+from mdi_verify.probability.derived.powers import Exponentiated
+from mdi_verify.probability.derived.transformed import Affine
 from mdi_verify.probability.discrete.binomial import Binomial
 
 Families = tuple[object, ...]
