@@ -95,3 +95,17 @@ def test_the_verdict_is_proved_with_one_value_of_a_constant():
     outcome = check(claim, Settings())
     assert outcome["verdict"] == "proved"
     assert "constant" in outcome["proofs"][0]
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        ("E[X*Y] - E[X]*E[Y] = 0", ["X, Y independent", "|X| <= 1", "|Y| <= 1"]),
+        ("E[E[X|Y]] - E[X] = 0", ["|X| <= 1", "Y a random variable"]),
+        ("log(E[exp(s*X)]) = exp(s) - 1", ["X ~ Poisson(1)", "s real"]),
+        ("E[exp(s*X_i)] = exp(exp(s) - 1)", ["X_1..X_n iid Poisson(1)", "s real"]),
+        ("Var(sum(X_i, i=1..n)) = sum(Var(X_i), i=1..n)", ["X_1..X_n independent", "|X_i| <= 1"]),
+    ],
+)
+def test_no_rule_proves_the_statement_that_it_is_however_spelled(claim, given):
+    assert prove_lemma(part_of(claim, given), work=0.3).certificate is None

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from mdi_verify.claims.expressions import Node
+from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules import (
@@ -51,6 +52,7 @@ _QUOTING = (
     "independent_product",
     "maximal",
     "tower",
+    "interchange",
 )
 _TYPES = {
     name: [p.annotation for p in inspect.signature(rule).parameters.values()][1:]
@@ -71,7 +73,7 @@ def apply(scope: Scope, rule: str, arguments: Sequence[Any], offered: Sequence[F
     except InvalidInput as fault:
         raise Inapplicable(str(fault)) from None
     scope.check_letters(statement)
-    if rule in _QUOTING and _is_the_claim(scope, statement):
+    if rule in _QUOTING and _is_the_claim(scope, rule, statement):
         raise Inapplicable("a rule may not prove the statement that it is")
     premises, goals = tuple(session.cited), tuple(session.asked)
     using = tuple(fact for fact in offered if fact in session.cited)
@@ -82,14 +84,26 @@ def apply(scope: Scope, rule: str, arguments: Sequence[Any], offered: Sequence[F
     return fact
 
 
-def _is_the_claim(scope: Scope, statement: Any) -> bool:
-    """Whether the claim compares the same two terms, however it spells the second."""
-    conclusion = scope.session.reading.conclusion
-    sides = conclusion.operands if isinstance(conclusion, Comparison) else ()
-    return any(
+def _is_the_claim(scope: Scope, rule: str, statement: Any) -> bool:
+    """Whether the claim says no more than `statement`, however it is spelled."""
+    claim = scope.session.reading.conclusion
+    for point in scope.points:
+        claim = tm.opened(claim, point.letter) if isinstance(claim, ForEach) else claim
+    if not isinstance(claim, Comparison):
+        return False
+    atoms = [atom for atom in tm.atoms(claim) if not tm.is_letter(atom)]
+    if rule == "orthogonal_sum" and claim.relation == "==":
+        nested = {(tm.kind(atom), tm.kind(atom.operands[-1])) for atom in atoms}
+        if nested == {("Var", "sum"), ("sum", "Var")}:
+            return True
+    quoted = {tm.key(atom) for atom in tm.atoms(statement) if not tm.is_letter(atom)}
+    if set(map(tm.key, atoms)) != quoted:
+        return False
+    # An equation in just these terms can only be a rearrangement.
+    return claim.relation == "==" or any(
         tm.same(side, statement.left)
         and (tm.same(other, statement.right) or scope.is_evident(other == statement.right))
-        for side, other in zip(sides, sides[::-1], strict=True)
+        for side, other in (claim.operands, claim.operands[::-1])
     )
 
 
