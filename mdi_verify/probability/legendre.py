@@ -142,6 +142,8 @@ class _SecondConjugate:
         bits = working.bits // 3
         with precision(working.bits + round(abs(size) / math.log(2))):
             here = f(x)  # if it is wide, a very short chord has no usable slope
+            if here.interior:
+                raise OutOfReach(f"f is too large or too small to be computed at {x}")
             step, left, right = self._beside(x, unit / 2 ** (bits if here.is_tight else 20), here)
             chord = (right - left) / (2 * step) if left.is_finite and right.is_finite else None
             # Each point s gives f*(t) ≥ ts − f(s), whatever t is, and so does the mean of two.

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from mdi_verify.errors import Imprecise, InvalidInput
+from mdi_verify.errors import Imprecise, InvalidInput, OutOfReach
 from mdi_verify.numbers import INFINITY, compare, enclose, precision
 from mdi_verify.numbers.functions import cosh, exp, log, sqrt
 from mdi_verify.numbers.printing import relative_width
@@ -137,3 +137,8 @@ def test_rounding_in_a_function_of_floats_is_not_taken_for_a_dent():
 def test_a_dent_that_the_search_meets_is_reported(library, error):
     with precision(192, library), pytest.raises(error, match="convex"):
         convex_infimum(lambda s: sqrt(abs(s - Fraction(1, 3))))
+
+
+def test_a_second_transform_that_overflows_is_out_of_reach():
+    with pytest.raises(OutOfReach, match="too large"):
+        legendre_transform(legendre_transform(lambda x: exp(10**140 * x)))(7)
