@@ -147,7 +147,7 @@ class _Reader:
         continues = bool(
             joint and self.after_formula and not self.after_copula and not self.waiting
         )
-        is_alike = {name.stem[0].isupper() for name in (*self.subjects, *names)} != {True, False}
+        is_alike = all(name.stem[0].isupper() for name in (*self.subjects, *names))
         was_list = continues and not self.said.facts[-1].states
         if (was_list and (is_list or joint == "and")) or (continues and is_list and is_alike):
             self.subjects = [*self.subjects, *names]
