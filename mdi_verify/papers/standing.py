@@ -3,13 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from mdi_verify.claims.latex.formulas import spellings as sp
-from mdi_verify.claims.latex.formulas.tree import flat, signs
+from mdi_verify.claims.latex.formulas.tree import flat, signs, stems
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.clauses import read_sentence
 from mdi_verify.claims.latex.prose.facts import Fact
+from mdi_verify.claims.latex.prose.scopes import Scope
 from mdi_verify.claims.latex.prose.sentences import Sentence
 from mdi_verify.claims.latex.reading import Reading
 from mdi_verify.papers.conventions import CONVENTIONS, Convention
@@ -54,6 +55,7 @@ class Standing:
     def __init__(self) -> None:
         self._assumed: dict[str, list[Remark]] = defaultdict(list)  # by letter, or by kind
         self._introduced: dict[str, str] = {}
+        self._functions: dict[str, tuple[Fact, str]] = {}
         self._conventions: dict[Convention, str] = {}
 
     def hear(self, text: str, sentence: Sentence, where: str, section: int) -> None:
@@ -62,6 +64,12 @@ class Standing:
         for convention in CONVENTIONS:
             if convention.is_set_by(whole):
                 self._conventions.setdefault(convention, where)
+        for piece in sentence:
+            head, body = forms.defined_by(piece.row) or ([], [])
+            if head[1:] and head[0].stem:
+                self._functions.pop(head[0].stem, None)
+                if not head[0].sub and stems(body) <= {*stems(head[1:]), "e", "pi"}:
+                    self._functions[head[0].stem] = Fact("", [], [piece], 0, "let"), where
         if not _STANDING.search(words):
             if _INTRODUCING.search(words) or any(forms.defined_by(piece.row) for piece in sentence):
                 self._introduced |= dict.fromkeys(_subjects(sentence), where)
@@ -88,6 +96,17 @@ class Standing:
         """The standing assumptions on these letters that were understood."""
         remarks = self._in_force(letters, section)
         return list(dict.fromkeys(fact for _, remark in remarks for fact in remark.facts))
+
+    def with_functions(self, scope: Scope) -> Scope:
+        """The scope with the text's definitions of the functions that it uses, and a doubt each."""
+        own = {name.stem for fact in scope.facts for name in fact.names}
+        own |= {p.row[0].stem for f in scope.facts for p in f.pieces if forms.defined_by(p.row)}
+        written = flat([node for fact in scope.conclusions for node in fact.pieces[0].row])
+        for name, (fact, where) in self._functions.items():
+            if name not in own and f"{name}(" in written:
+                doubts = [*scope.doubts, f"{name} is taken to be the function of {where}"]
+                scope = replace(scope, facts=[fact, *scope.facts], doubts=doubts)
+        return scope
 
     def doubts(self, reading: Reading, section: int) -> Iterator[str]:
         for letter, remark in self._in_force(reading.letters | reading.kinds, section):

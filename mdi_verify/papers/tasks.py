@@ -19,6 +19,8 @@ def task_of(
     name: str, passage: Passage, scope: Scope, orders: Sequence[str], standing: Standing
 ) -> Task:
     scope, typed = with_conditions(scope, orders)
+    if not any(":=" in line for line in typed):
+        scope = standing.with_functions(scope)
     section = passage.block.section
 
     def read(scope: Scope) -> Reading:

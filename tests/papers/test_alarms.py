@@ -102,3 +102,15 @@ def test_damaged_statements_are_read_or_listed_but_never_lost(project):
 def test_a_formula_is_checked_where_it_has_a_value(project):
     assert outcomes(project, lemma(r"For all real $x$, $\log(1+x) \le x$.")) == ["proved"]
     assert outcomes(project, lemma(r"For $x \ge 0$, $x + 1/x \ge 3$.")) == ["refuted"]
+
+
+def test_a_function_from_the_text_is_used_but_refutes_nothing(project):
+    setting = r"Let $h(u) = u^2$. "
+    assert outcomes(project, setting + lemma(r"For $x \ge 1$, $h(x) \ge x$.")) == ["proved"]
+    [question] = outcomes(project, setting + lemma(r"For $x \ge 0$, $h(x) \ge x$."))
+    assert question.startswith("this fails at x = ")
+
+
+def test_an_index_takes_no_meaning_from_the_text(project):
+    statement = lemma(r"For $a \in \mathbb R^n$ with $a_i > 0$ for all $i$, $\sum_i a_i \le 1$.")
+    assert outcomes(project, r"Consider $i \ne j$. " + statement) == ["refuted"]

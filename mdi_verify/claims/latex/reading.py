@@ -79,6 +79,8 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
     found.lines += _usual(scope, used, symbols, found)
     if re.search(r"psi\d?\(", claim):  # with these norms, nobody means sub-Gaussian to be centred
         found.lines = [line for line in found.lines if not (line.is_caution and "E[" in line.text)]
+    nodes = (node for fact in scope.facts for piece in fact.pieces for node in walk(piece.row))
+    found.bound |= {letter.stem for node in nodes for letter in node.sub} - used  # mere indices
     lines, used = [*found.lines, *supplied], used | symbols.counts
     lines, letters = (lines, used) if open_world else _connected(lines, used, claim)
     letters &= used.union(*(line.mentions for line in found.lines)) - _NOT_VARIABLES

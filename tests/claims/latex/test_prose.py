@@ -40,6 +40,12 @@ def readings(text):
             ["X_1..X_n independent"],
         ),
         (r"Let $1 \le k \le m$ be integers. Then $k \le m^2$.", ["k integer", "m integer"]),
+        (r"Let $X, Y$ have means $a, b$. Then $\mathbb EXY \le ab$.", ["E[X] = a", "E[Y] = b"]),
+        (r"Let $x \in \mathbb R^n$ with $x_i > 0$. Then $\|x\| > 0$.", ["x in R^n", "x_i > 0"]),
+        (
+            r"Let $a_1 \ge \dots \ge a_n \ge 0$. Then $a_n \le \sum_i a_i$.",
+            ["a_(i + 1) <= a_i", "a_i >= 0"],
+        ),
         (r"For a step size $\eta > 0$, $\eta \le e^\eta$.", ["eta > 0"]),
         (r"We have $x^2 \le x$. Assume that $x \in [0,1]$.", ["0 <= x <= 1"]),
     ],
@@ -54,6 +60,8 @@ def test_a_phrase_gives_its_conditions(text, lines):
 def test_each_conclusion_has_its_own_range():
     first, second = readings(r"$\sin x \le x$ for $x \ge 0$, and $\sin x \ge x$ for $x \le 0$.")
     assert (first.plain_given, second.plain_given) == (["x >= 0"], ["x <= 0"])
+    first, second = readings(r"For $t > 0$ we have $t \le e^t$ and, for $t < 1$, $t^2 \le t$.")
+    assert (first.plain_given, second.plain_given) == (["t > 0"], ["t > 0", "t < 1"])
 
 
 def test_a_for_all_after_with_probability_is_inside_it():

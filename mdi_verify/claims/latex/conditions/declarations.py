@@ -77,9 +77,18 @@ def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
         elif signs(row, sp.STATING):
             yield speller.comparison(row)
     if fact.trait not in (*headings.TRAITS, *phrases.JOINT):
-        for name in fact.names:
+        for name, values in zip(fact.names, _shared_out(fact), strict=True):
             if name.stem not in shapes.constants:  # which are as large or small as they need to be
-                yield from _lines_of(shapes, name, fact, fact.values)
+                yield from _lines_of(shapes, name, fact, values)
+
+
+def _shared_out(fact: Fact) -> list[list[Row]]:
+    """The parameters for each name: "X, Y with means μ, ν" has one for each."""
+    if len(fact.names) > 1 and fact.values and {"means", "variances"} & {*fact.words.split()}:
+        if len(items := split(fact.values[0], ",")) != len(fact.names):
+            raise NotRead("it is not said which value is whose.", fact.at)
+        return [[item] for item in items]
+    return [fact.values] * len(fact.names)
 
 
 def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> Iterator[str]:

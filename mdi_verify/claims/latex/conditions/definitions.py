@@ -41,6 +41,8 @@ def _typed_name(head: Row, is_total: bool, nodes: Sequence[Node], symbols: Symbo
     key = flat([replace(head[0], sup=[])])
     if is_total:  # X = ΣX_i
         return symbols.renamed.setdefault(stem, f"{stem}total")
+    if stem in ("E", "P") and not index:
+        return symbols.renamed.setdefault(stem, f"{stem}def")
     if not stem or (head[1:] and index):  # it must not be taken for one of our own operators
         return symbols.renamed.setdefault(key, re.sub("[^A-Za-z]", "", key) + "def")
     is_summed = any(index in stems(node.sub[:1]) for node in nodes if node.text in sp.OVER_AN_INDEX)

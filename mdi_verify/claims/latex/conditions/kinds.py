@@ -13,7 +13,7 @@ from mdi_verify.claims.latex.prose.phrases import RANDOM
 from mdi_verify.claims.latex.prose.sentences import Piece
 
 _MATRIX = {"matrix", "psd", "positive definite", "square", "invertible", "size"}
-_VECTOR = {"vector", "random vector", "simplex", "unit", "in ball"}
+VECTOR = {"vector", "random vector", "simplex", "unit", "in ball"}
 _SETS = {
     r"\\R": "real",
     r"\\R[_^]\{\+\}|\\R_\{>=0\}": "non-negative",
@@ -48,6 +48,11 @@ def unfolded(fact: Fact) -> Iterator[Fact]:
     if fact.trait == "within":
         row = [Node(r"\in", fact.at), *row]
     relations, sides = signs(row, sp.STATING), split(row, *sp.STATING)
+    if [r"\dots"] in ([node.text for node in side] for side in sides):
+        yield from _ordered(fact, relations, sides)
+        return
+    if relations == ["=", r"\in"] and fact.names:
+        relations, sides = relations[1:], sides[::2]
     if relations not in ([r"\in"], [r"\sim"], [r"\iid"]) or not fact.names or not sides[1]:
         yield fact
         return
@@ -78,6 +83,20 @@ def unfolded(fact: Fact) -> Iterator[Fact]:
         yield from (trait("simplex"), trait("length", whole.sub))
     else:
         yield trait("within", sides[1])
+
+
+def _ordered(fact: Fact, relations: list[str], sides: list[list[Node]]) -> list[Fact]:
+    """a_1 ≥ … ≥ a_n ≥ 0 is an order and a sign."""
+    listed = [n for side in sides if flat(side) != "0" for n in (Node(",", fact.at), *side)]
+    names, zero = forms.names_in(listed[1:]), [flat(sides[0]), flat(sides[-1])]
+    if len(names) != 1 or set(relations) not in ({"<="}, {">="}):
+        return [fact]
+    is_falling = relations[0] == ">="
+    if zero[not is_falling] == "0":
+        return [fact]
+    traits = ["non-increasing" if is_falling else "non-decreasing"]
+    traits += ["non-negative"] * (zero[is_falling] == "0")
+    return [replace(fact, trait=trait, names=names, pieces=[]) for trait in traits]
 
 
 def with_owners(facts: Sequence[Fact], conclusions: Sequence[Row]) -> list[Fact]:
@@ -123,7 +142,7 @@ def learn(symbols: Symbols, facts: Sequence[Fact]) -> None:
             is_symmetric = "symmetric" in own and not symbols.is_random(stem)
             if own & _MATRIX or is_symmetric or (name.entries and not name.is_vector):
                 symbols.kinds[stem] = "matrix"
-            elif own & _VECTOR or name.is_vector or (fact.trait == "law" and is_multivariate(row)):
+            elif own & VECTOR or name.is_vector or (fact.trait == "law" and is_multivariate(row)):
                 symbols.kinds[stem] = "vector"
             else:
                 symbols.kinds.setdefault(stem, "number")

@@ -25,9 +25,12 @@ class Shapes:
         self.implied: list[Fact] = []  # definitions that go without saying
         self.constants = {name.stem for fact in facts if fact.names_constant for name in fact.names}
         self.names: dict[str, Name] = {}
+        vectors = {n.stem for f in facts if f.trait in kinds.VECTOR for n in f.names if not n.index}
         for name in (name for fact in facts for name in fact.names):
             known = self.names.setdefault(name.stem, name)
-            if (name.ends and not known.ends) or (name.is_sequence and not known.is_sequence):
+            if name.stem in vectors:  # its subscripts are of entries, and make no family
+                self.names[name.stem] = Name(name.stem)
+            elif (name.ends and not known.ends) or (name.is_sequence and not known.is_sequence):
                 self.names[name.stem] = replace(name, is_vector=known.is_vector)
         for stem, name in self.names.items():
             if stem in self.constants and name.is_sequence:

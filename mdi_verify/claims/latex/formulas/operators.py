@@ -71,7 +71,7 @@ def _called(speller: Spelling, name: str, node: Node, bracket: Node) -> str | No
             raise NotRead("a probability with a script is not understood.", node.at)
         inside = event(speller, bracket.inside, at)
         return f"P({inside})" if name == r"\P" else f"1{{{inside}}}"
-    items = split(bracket.inside, ",", ";", r"\mid")
+    items = [item for item in split(bracket.inside, ",", ";", r"\mid") if item] or [[]]
     if name in (r"\max", r"\min") and [DOTS] in (texts := [[n.text for n in i] for i in items]):
         operator, start = over_index(name, items, texts.index([DOTS]), symbols)
         items = [*items[:start], [operator], *items[texts.index([DOTS]) + 2 :]]

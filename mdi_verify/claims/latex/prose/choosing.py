@@ -32,7 +32,10 @@ def choose_conclusions(said: Said, sentence: Sentence, start: int) -> None:
         elif has_concluded and fact.opener in ("for", "if") and fact.joint:
             # As in "A for s > 0, and B for s < 0".
             has_own = any(f.clause > fact.clause and f.opener == fact.opener for f in stating)
-            fact.is_conclusion = has_own and not fact.is_introduced and not _is_simple(fact)
+            is_due = fact.looks_ahead and fact.joint == ","
+            fact.is_conclusion = (has_own or is_due) and not (
+                fact.is_introduced or _is_simple(fact)
+            )
         else:
             fact.is_conclusion = fact in chosen
         has_concluded |= fact.is_conclusion

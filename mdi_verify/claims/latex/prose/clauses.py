@@ -51,7 +51,7 @@ class _Reader:
         self.trailing: list[Fact] = []  # traits that followed a formula, with no "be" between
         self.partnered: Fact | None = None  # it waits for the next name
         self.leading: list[Fact] = []  # traits that stood before the present list of names
-        self.after_copula = self.after_formula = False
+        self.after_copula = self.after_formula = self.looks_ahead = False
         self.since_then = 0  # the facts before this one cannot be conclusions
 
     def _match(self, table: list[tuple[str, re.Pattern[str]]]) -> tuple[str, int]:
@@ -87,6 +87,7 @@ class _Reader:
         formulas = [piece for piece in taken if not piece.word]
         words = " ".join(piece.word for piece in taken)
         fact = Fact(trait, names, formulas, taken[0].start, self.opener, self.joint, words)
+        fact.looks_ahead = self.looks_ahead
         fact.clause = len(self.said.openers)
         fact.after_then, self.joint = "then" in self.said.openers, ""
         return fact
@@ -180,6 +181,8 @@ class _Reader:
             self._copula(taken)
             return
         self.settle()
+        if meaning != "such that":
+            self.looks_ahead = meaning in ("for", "if") and self.joint == "and"
         if meaning == "veto":
             said.veto = said.veto or self._gap(taken)
         elif meaning == "aside":

@@ -118,6 +118,8 @@ def subjects(row: Row) -> list[Name]:
     if names := names_in(row):
         return names
     sides = split(row, *sp.STATING)
+    if signs(row, sp.STATING) == ["=", r"\in"]:  # x = (x_1, …, x_n) ∈ ℝ^n
+        return names_in(split(row, r"\in")[0])
     if signs(row, "⪯⪰≺≻"):
         return compared(row)
     if len(sides) > 2:

@@ -55,7 +55,8 @@ CONNECTIVES = _compiled(
         f"|it (?:holds|follows)(?: that)?|there holds|the following(?: {_RESULT})?(?: {_HOLDS})?"
         f"|the {_RESULT}",
         "moreover": "moreover|furthermore|further|in addition|additionally|in particular|also"
-        "|consequently|hence|thus|therefore|as a consequence|similarly|likewise|finally|while",
+        "|consequently|hence|thus|therefore|as a consequence|similarly|likewise|finally|while"
+        "|this implies(?: that)?|from which|whence",
         "implies": "implies(?: that)?",
         "satisfies": "satisf(?:y|ies)|has|have|obeys?",
         "filler": f"{_HOLDS}|an?|the|any|all|each|every|two|three|both|arbitrary|fixed|always|[()]"
@@ -151,8 +152,8 @@ _OF_NUMBERS = {
     "non-negative": "non ?negative|(?:with|having) non ?negative (?:entries|coordinates)",
     "negative": "(?:strictly )?negative",
     "non-zero": "non ?zero",
-    "within": "(?:(?:taking|takes?|with) values |supported |valued |lying |lies? |bounded )?"
-    "(?:in|on) ⓣ|ⓣ valued",
+    "within": "(?:(?:taking|takes?|with) values? |supported |valued |lying |lies? |bounded )?"
+    "(?:in|on) #|# valued",
     "between": "between # and #",
     "bounded by": "bounded (?:in absolute value by #|by # in absolute value)",
     "bounded": "bounded",

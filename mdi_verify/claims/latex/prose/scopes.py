@@ -122,13 +122,18 @@ def _scopes_of(said: Said, setting: Scope, carried: Sequence[Fact]) -> Iterator[
     """In "A for t > 0, and B for t < 0", each conclusion has what directly follows it."""
     groups: list[tuple[list[Fact], list[Fact]]] = [([], [])]
     shared = [f for f in said.facts if f.opener in ("where", "let") and not f.is_conclusion]
+    ahead: list[Fact] = []
     for fact in said.facts:
         if fact.is_conclusion:
-            if groups[-1][0] and groups[-1][1]:
-                groups.append(([], []))
+            if ahead or (groups[-1][0] and groups[-1][1]):
+                groups.append(([], ahead))
             groups[-1][0].append(fact)
+            ahead = []
         elif fact not in shared:
-            (groups[-1][1] if groups[-1][0] else shared).append(fact)
+            (shared if not groups[-1][0] else ahead if fact.looks_ahead else groups[-1][1]).append(
+                fact
+            )
+    groups[-1][1].extend(ahead)
     for conclusions, own in groups:
         facts = [*setting.facts, *carried, *sorted([*shared, *own], key=lambda fact: fact.at)]
         scope = Scope(setting.text, conclusions, facts, [*setting.gaps, *said.gaps])
@@ -159,7 +164,7 @@ def _take_chance(scope: Scope) -> None:
 
 
 def _is_new(fact: Fact, own: Sequence[Fact]) -> bool:
-    return not any(fact.mentions & other.mentions for other in own)
+    return not fact.looks_ahead and not any(fact.mentions & other.mentions for other in own)
 
 
 def _still_in_force(carried: Sequence[Fact], said: Said) -> list[Fact]:
