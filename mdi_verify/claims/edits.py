@@ -9,6 +9,8 @@ from typing import Any
 
 from mdi_verify.claims import propositions as pr
 from mdi_verify.claims.expressions import Call, Literal, Node, Operand, expression, find, walk
+from mdi_verify.claims.language import operators
+from mdi_verify.claims.language.assumptions import Assumption
 from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.claims.statement import Statement
 from mdi_verify.claims.typed import lines_of, pattern_of, statement_of
@@ -36,7 +38,8 @@ class Edit:
 def replace(old: Node | str, new: Operand) -> Edit:
     """Put `new` wherever `old`, a term, a condition, a variable or a piece of text, occurs."""
     if isinstance(old, str):
-        return _replace_text(old, str(new))
+        is_plain = isinstance(new, str) or str(new).isdigit()
+        return _replace_text(old, str(new) if is_plain else f"({new})")
     if not isinstance(old, Node):
         raise InvalidInput(f"replace needs a part of the claim, got {old!r}")
     new = new if isinstance(new, Node) else expression(new)
@@ -151,6 +154,10 @@ def tighten(share: Any = Fraction(1, 1000)) -> Edit:
             return node.with_operands((first, (1 + amount) * node.right))
         if isinstance(node, pr.Comparison):
             return node.with_operands((first, shifted(node.right, "<" not in node.relation)))
+        if isinstance(node, Assumption) and node.name.endswith(("loewner", "psd", "definite")):
+            large = node.operands[-1]
+            lowered = large - amount * operators.apply("opnorm", large) * operators.IDENTITY
+            return node.with_operands((*node.operands[:-1], lowered))
         if isinstance(node, pr.Limit):
             return node.with_operands((first, shifted(rest[0], True), *rest[1:]))
         if isinstance(node, pr.Conditional | pr.Equivalence):

@@ -120,23 +120,25 @@ def _refuse_unbound_indices(roles: Roles) -> None:
 
 def _refuse_bounds_for_every_value(roles: Roles) -> None:
     """`P(X > t) <= exp(-t)` is meant for every t if the claim has none, but is read for one."""
-    settled = roles.declared | roles.random | roles.sequences | roles.indices
+    settled = roles.optioned | roles.random | roles.sequences
     bounds = []
     for phrase in roles.phrases:
         is_condition = phrase.line and phrase.body and not phrase.head
         if is_condition and all(t.value != "==" for f in phrase.terms for t in f.tokens):
-            bounds.append(list(roles.mentioned(phrase)))
-        else:
+            own = {*roles.free(phrase), *phrase.bound}
+            bounds.append([m for m in roles.mentioned(phrase) if m.name not in own])
+        elif not phrase.words or phrase.words - {"integer", "natural", "positive", "nonnegative"}:
             settled |= {mention.name for mention in roles.mentioned(phrase)}
             settled |= {phrase.head.value} if phrase.head else set()
     for found in bounds:
         outside = {mention.name for mention in found if not mention.average} - settled
         for mention in found:
             if mention.average and mention.name in outside:
+                name = mention.name
                 raise InvalidInput(
-                    f"A condition has {mention.name}, which the claim has not. A condition holds "
-                    f"for one value of it, and cannot be stated for every {mention.name}. If one "
-                    f'value is meant, add --given "{mention.name} real".'
+                    f"A condition has {name}, which the claim has not. It cannot be stated for "
+                    f"every real {name}. For every integer, end it with `for {name}=2..inf`; for "
+                    f'one value, add --given "{name} real".'
                 )
 
 

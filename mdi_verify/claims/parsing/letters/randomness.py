@@ -57,8 +57,14 @@ def define_by_equations(phrases: list[Phrase]) -> None:
         if not phrase.line or not phrase.body or phrase.head or phrase.spans:
             continue
         (name, *rest), [clause, *others] = phrase.body.tokens, phrase.body.tree.children
-        is_equation = not others and len(clause.children) == 3 and rest[0].value == "=="
-        if not is_equation or name.kind != "NAME" or name.value.partition("_")[2].isdigit():
+        is_square = [token.value for token in rest[:3]] == ["^", "2", "=="]
+        is_equation = not others and len(clause.children) == 3
+        is_equation = is_equation and (is_square or rest[0].value == "==")
+        if is_equation and _is_total(name.value, phrase, phrases):
+            phrase.head, phrase.body.tree, phrase.is_square = name, clause.children[2], is_square
+            continue
+        is_name = name.kind == "NAME" and not name.value.partition("_")[2].isdigit()
+        if not is_equation or is_square or not is_name:
             continue
         stem, right = _stem(name.value), mentions(phrase)[1:]
         outside = {_stem(mention.name) for mention in right if not mention.average}
@@ -66,6 +72,14 @@ def define_by_equations(phrases: list[Phrase]) -> None:
         if is_new and (outside & random or any(map(RANDOM_BY_DEFAULT.fullmatch, outside))):
             phrase.head, phrase.body.tree = name, clause.children[2]
             taken.add(stem)
+
+
+def _is_total(name: str, equation: Phrase, phrases: list[Phrase]) -> bool:
+    """In X = sum(X_i, i=1..n), the X on the left is a new number, and not the whole family."""
+    found = mentions(equation)
+    is_summed = any(m.name == f"{name}_{index}" for m in found for index in m.bound)
+    taken = [*(p.head.value for p in phrases if p.head), *(m.name for m in found[1:])]
+    return is_summed and name not in taken
 
 
 def _stem(name: str) -> str:

@@ -30,7 +30,7 @@ class Letters:
         self.counts: set[str] = set()  # at least 1, unless a condition says otherwise
         self.lengths: set[str] = set()  # at least 1
         self.axes: dict[str, list[Axis]] = {}
-        self.indexed = set(roles.sequences)
+        self.indexed = {stem for stem in roles.sequences if not roles.is_also_a_number(stem)}
         self.terms: dict[str, Any] = {}
         self.defined: dict[str, Any] = {}
         self.roots: set[str] = set()  # the sigma of sigma^2 := …

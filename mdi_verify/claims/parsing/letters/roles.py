@@ -224,6 +224,12 @@ class Roles:
             return stem in self.sequences or phrase is None
         return any(mention.name == stem for mention in self.mentioned(phrase))
 
+    def is_also_a_number(self, stem: str) -> bool:
+        """As is the eta of eta_t := eta/sqrt(t)."""
+        phrase = self.definitions.get((stem, True))
+        found = self.mentioned(phrase) if phrase else ()
+        return any(mention.name == stem and not mention.has_subscripts for mention in found)
+
     def _is_defined(self, stem: str) -> bool:
         return (stem, True) in self.definitions
 

@@ -81,6 +81,9 @@ class Builder(Scope):
         member, _, opener, *values, closer = items
         values = values[::2]
         if opener.value == "{":
+            is_vector = len(getattr(member.term, "shape", ())) == 1
+            if is_vector and all(value.is_number for value in values):  # x in {0, 1}^n
+                member = replace(member, term=entry(member.term, self.spare_index(member.term)))
             options = [self._compared(member, "==", value) for value in values]
             either = pr.AnyOf(*options).interned() if options[1:] else options[0]
             return Clause([Piece(either, *self._extent([member, *values], closer))], [])

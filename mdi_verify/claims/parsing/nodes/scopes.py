@@ -184,7 +184,7 @@ class Scope(Arithmetic):
             return Piece(NUMBERS[name], token.start, token.end, is_number=True)
         if phrase := self.roles.definitions.get((name, False)):
             return self.defined(phrase, token, [])
-        if (name, True) in self.roles.definitions:
+        if (name, True) in self.roles.definitions and not self.roles.is_also_a_number(name):
             raise self.source.fault(f"{name} is defined with a subscript.", token.start, token.end)
         if self.roles.is_garbled(name):
             problem = "this subscript is not clear. Write a_(i,j) for two indices, or a_i*b."

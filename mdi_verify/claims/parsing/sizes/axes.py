@@ -144,6 +144,10 @@ class _Inference:
         if len(alike) == 1 and not ("n" in unexplained if is_list else unexplained):
             return alike.pop()
         taken = letters.indexed | letters.reals | roles.random
+        if is_list and "n" not in roles.names:  # a paper that has no n may mean one of these
+            others = {name for name in "dNT" if roles.has_a_value(name)} - letters.counts
+            others -= {*taken, *roles.indices, *(name for name, _ in roles.definitions)}
+            taken, unexplained = (taken | {"n"}, sorted(others)) if others else (taken, unexplained)
         if is_list and "n" not in taken | (letters.counts if is_dimension else set()):
             return letters["n"]
         if unexplained:

@@ -196,7 +196,9 @@ def _pieces(tokens: list[Token]) -> list[list[Token]]:
         if kinds and len(added) == len(chunk) + 1 and _is_about_indices(chunk, pieces[-1]):
             pieces.append(chunk)
             kinds.append("indices")
-        elif kinds and (kinds[-1] == kind == "comparison" or (goes_on and kinds[-1] == "words")):
+        elif (
+            kinds and kind == "comparison" and added[0].kind == "AND" and _is_event(pieces[-1])
+        ) or (kinds and (kinds[-1] == kind == "comparison" or (goes_on and kinds[-1] == "words"))):
             pieces[-1] += added
         elif kinds and kind == "words" and _ends_a_list(pieces[-1], chunk):
             pieces[-1], kinds[-1] = pieces[-1] + added, kind
@@ -204,6 +206,11 @@ def _pieces(tokens: list[Token]) -> list[list[Token]]:
             pieces.append(added[bool(pieces) :])
             kinds.append(kind)
     return [*pieces[:-1], pieces[-1] + loose] if pieces else [loose]
+
+
+def _is_event(piece: list[Token]) -> bool:
+    """Whether it defines one, as does `A := X > t`."""
+    return len(split(piece, "DEFINE")) > 1 and len(split(piece, "RELATION", "IN")) > 1
 
 
 def _is_about_indices(chunk: list[Token], earlier: list[Token]) -> bool:

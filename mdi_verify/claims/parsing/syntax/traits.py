@@ -172,6 +172,9 @@ def _membership(
     end = end_of_brackets(tokens, index + 1) if space.kind == "OPEN" else index + 2
     if space.value not in ("{", "(", "[") and space.value not in _SETS:
         end = first_of(tokens, _ENDS_ARGUMENT, index + 1)
+    if space.value == "R" and (at(tokens, end).kind, at(tokens, end).value) == ("BANG", "+"):
+        traits.append(Trait("nonnegative", space))
+        end += 1
     inside = tokens[index + 2 : end - 1] if space.kind == "OPEN" else tokens[index + 1 : end]
     if len(ends := split(inside, "DOTS")) == 2 and all(ends):
         traits.append(Trait("integer", sign, [Fragment.of(source, each, sign) for each in ends]))
