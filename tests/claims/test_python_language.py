@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -127,6 +129,7 @@ MARKOV = paper.claim("markov", "P(X >= t) <= 2*E[X]/t", given=["X >= 0", "t > 0"
     [
         (mv.replace("2 * E[X]", "E[X]"), "P(X >= t) <= E[X]/t", ["X >= 0", "t > 0"]),
         (mv.replace("t", "s"), "P(X >= s) <= 2*E[X]/s", ["X >= 0", "s > 0"]),
+        (mv.replace("t", Fraction(1, 2)), "P(X >= 1/2) <= 2*E[X]/(1/2)", ["X >= 0", "1/2 > 0"]),
         (mv.drop("X>=0"), "P(X >= t) <= 2*E[X]/t", ["t > 0"]),
         (mv.assume("X <= 1") & mv.restate("E[X] <= t"), "E[X] <= t", ["X >= 0", "X <= 1", "t > 0"]),
     ],
@@ -152,3 +155,9 @@ def test_text_is_edited_as_text(edit, text, lines):
 def test_mistakes_are_named(build, advice):
     with pytest.raises(InvalidInput, match=advice):
         build()
+
+
+def test_tightening_moves_the_semidefinite_order():
+    given = ["A, B in R^(n x n)"]
+    moved = mv.tighten("1/4").apply(parse_claim("A ⪯ B", given).statement)
+    assert shown(moved) == shown(parse_claim("A ⪯ B - 1/4*opnorm(B)*I", given).statement)

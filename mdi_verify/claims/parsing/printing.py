@@ -35,7 +35,7 @@ def typed_lines(statement: Statement) -> tuple[str, list[str]]:
 
     lines = []
     for letter in *statement.variables, *ex.find(RandomVariable, *roots):
-        lines.append(_declaration(letter))
+        lines.append(_declaration(letter, any(letter.name == d.name for d in definitions)))
         lines += map(spelled, letter.conditions if isinstance(letter, Scalar) else ())
     for constant in ex.find(ex.Constant, *roots):
         parameters = ", ".join(map(source, constant.operands))
@@ -46,14 +46,15 @@ def typed_lines(statement: Statement) -> tuple[str, list[str]]:
     return " and ".join(map(spelled, statement.conclusions)), lines
 
 
-def _declaration(letter: Any) -> str:
+def _declaration(letter: Any, is_taken: bool) -> str:
+    """`is_taken` if the bare letter names a definition, as in X := sum(X_i, i=1..n)."""
     if isinstance(letter, Scalar):
         return f"{letter.name} {'integer' if letter.is_integer else 'real'}"
     if not isinstance(letter, Indexed):
         raise InvalidInput(f"{letter.name} ranges over a domain that cannot be typed")
     subject, sizes = letter.name, letter.shape
     is_family = len(sizes) > 2 or any(a[0] is not ONE or source(a[1]) == "inf" for a in letter.axes)
-    if is_family:
+    if is_family or is_taken:
         subject, sizes = source(Members(letter, 1)), sizes[1:]
     kind = " random" if letter.is_random else "" if sizes else " real"
     return subject + kind + f" in R^({' x '.join(map(source, sizes))})" * bool(sizes)

@@ -193,12 +193,13 @@ def _pieces(tokens: list[Token]) -> list[list[Token]]:
             continue
         added, loose = [*loose, *separator, *chunk], []
         goes_on = kind == "words" and opening == 0 and not _names_first(chunk)
+        goes_on &= kinds[-1:] == ["words"]
+        if kinds and kind == "comparison" and added[0].kind == "AND":
+            goes_on = _is_event(pieces[-1])
         if kinds and len(added) == len(chunk) + 1 and _is_about_indices(chunk, pieces[-1]):
             pieces.append(chunk)
             kinds.append("indices")
-        elif (
-            kinds and kind == "comparison" and added[0].kind == "AND" and _is_event(pieces[-1])
-        ) or (kinds and (kinds[-1] == kind == "comparison" or (goes_on and kinds[-1] == "words"))):
+        elif kinds and (kinds[-1] == kind == "comparison" or goes_on):
             pieces[-1] += added
         elif kinds and kind == "words" and _ends_a_list(pieces[-1], chunk):
             pieces[-1], kinds[-1] = pieces[-1] + added, kind
