@@ -161,7 +161,8 @@ def _bound(search: Search, group: Sequence[Trial], index: int) -> ConstantBound 
         if candidates and top <= candidates[0][0]:
             continue
         worst = min((t for t in pool if t.need >= top - 1e-4), key=lambda t: t.case.complexity)
-        if not sampled and not search.is_heavy:
+        # A general case is rounded already, and one with a long sum is slow to judge again.
+        if not (sampled or search.is_heavy or search.part.stated.is_general):
             worst = _simplified(search, worst)
         candidates.append((search.certain_need(worst, fresh=sampled), worst))
     need, trial = max(candidates, key=lambda pair: pair[0], default=(-math.inf, None))
