@@ -133,7 +133,12 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
     for family in _families(claim) if search.part.constants else ():
         yield families.refute_by_family(search, family)
     if search.valid() and (proof := proving.attempt_lemma(search, claim.hints, index)):
-        yield from _proved_at_a_glance(search, proof)
+        for outcome in _proved_at_a_glance(search, proof):
+            if outcome and search.part.constants:  # a proof's constant is seldom the best one
+                for exploration in explorations:
+                    exploration.explore()
+                outcome.update(constants.measured(search, index))
+            yield outcome
     for exploration in explorations:
         exploration.explore()
         yield None
