@@ -47,6 +47,7 @@ def unsolved_equations(part: Part) -> list[Proposition]:
         equation
         for equation in equations
         if (variables := ex.find(Scalar, equation))
+        and not any(side.shape for side in equation.operands)
         and not any(
             solutions(equation.operands[0] - equation.operands[1], ex.expression(0), variable)
             for variable in variables

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from mdi_verify.checkers.typed import outcomes
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.language.arrays import Array, RandomVariable
 from mdi_verify.claims.language.assumptions import assumption, members, named_law
@@ -225,3 +226,8 @@ def test_each_line_keeps_its_conditions_and_can_be_dropped():
 def test_limits_are_refused_at_once(claim, given, words):
     with pytest.raises(InvalidInput, match=words):
         parse_claim(claim, given)
+
+
+def test_an_equation_of_matrices_can_be_a_hypothesis():
+    claim = parse_claim("tr(Q) >= 0", ["Q in R^(n x n)", "Q^T*Q = I"])
+    assert list(outcomes(claim))[-1]["verdict"] == "refuted"  # by Q = −I

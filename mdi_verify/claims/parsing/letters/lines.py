@@ -137,7 +137,7 @@ def _refuse_bounds_for_every_value(roles: Roles) -> None:
                 name = mention.name
                 raise InvalidInput(
                     f"A condition has {name}, which the claim has not. It cannot be stated for "
-                    f"every real {name}. For every integer, end it with `for {name}=2..inf`; for "
+                    f"every {name}. Bound a norm instead, as in psi1(X) <= K; for "
                     f'one value, add --given "{name} real".'
                 )
 

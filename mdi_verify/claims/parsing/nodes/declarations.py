@@ -10,7 +10,7 @@ from mdi_verify.claims import terms
 from mdi_verify.claims.language.arrays import Entry, Indexed, entry, shifted
 from mdi_verify.claims.language.assumptions import LAWS, assumption, members, named_law
 from mdi_verify.claims.language.indices import Index, closed, for_each, innermost, range_of
-from mdi_verify.claims.language.operators import IDENTITY, apply, shape_text
+from mdi_verify.claims.language.operators import apply, shape_text
 from mdi_verify.claims.parsing.letters.registry import Letters
 from mdi_verify.claims.parsing.nodes.laws import law_of
 from mdi_verify.claims.parsing.nodes.operations import Builder
@@ -208,8 +208,6 @@ def _of_each(
         yield moment == (values[0] if values else 0)
     elif word == "unit_vector":
         yield apply("norm", subject, 2) == 1
-    elif word == "orthogonal":
-        yield apply("matmul", apply("transpose", subject), subject) == IDENTITY
     elif word == "invertible":
         yield apply("det", subject) != 0
     elif word in ("nondecreasing", "nonincreasing"):

@@ -35,7 +35,6 @@ _PATTERNS = {
     "psd": "psd|positive semi ?definite",
     "positive_definite": "positive definite|s?pd",
     "symmetric": r"symmetric(?: (?:about|around) (?:0(?![./])|zero))?",
-    "orthogonal": "orthogonal matri(?:x|ces)",
     "valued": "(?:taking |that takes? |takes? )?values(?= in)",
     "invertible": "invertible|non ?singular",
     "matrix": "matri(?:x|ces)",
@@ -66,7 +65,7 @@ RANDOM_WORDS = (
     *("uncorrelated", "copy_of", *PROCESS_WORDS),
 )
 VECTOR_WORDS = ("vector", "random_vector", "probability_vector", "unit_vector")
-MATRIX_WORDS = ("matrix", "random_matrix", "psd", "positive_definite", "invertible", "orthogonal")
+MATRIX_WORDS = ("matrix", "random_matrix", "psd", "positive_definite", "invertible")
 NUMBER_WORDS = ("real", "integer", "natural", "positive", "nonnegative", "constant", "depending_on")
 FILLERS = {"a", "an", "is", "are", "be", "has", "have", "each", "with", "and", ",", "~", "law"}
 
