@@ -26,7 +26,9 @@ Ys = variable(
 )
 
 entry = law("A_11", ENSEMBLES, meaning="centred, of unit variance and sub-Gaussian")
-m = integer("m", at_least=1, search=(None, 10**12), landmarks=[1, 10, 100, 10_000])
+m = integer(
+    "m", at_least=1, search=(None, 10**12), exact_to=10**300, landmarks=[1, 10, 100, 10_000]
+)
 A = let("A", random_matrix(entry, m))
 A1 = let("A_1", random_row(entry))
 K = let("K", psi(entry, 2), watch=True)

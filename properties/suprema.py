@@ -56,8 +56,10 @@ def at_each(p: Scalar, cases: list[dict[Any, Any]]) -> list[dict[Any, Any]]:
 RADIUS_FOR_COMPLEXITY = replace(complexity(T), rad(T))
 
 SUPREMUM_NOTE = (
-    "A supremum over an infinite set is exact on a sphere at p = 2 and is otherwise searched, so "
-    "the left side, and with it each constant, is bounded from below."
+    "A supremum over an infinite set comes from singular values on a sphere at p = 2, and from "
+    "power iteration on other sets at p = 2 or for Gaussian entries, up to about 100 rows and "
+    "columns. Elsewhere it is taken over a few points. So the left side, and with it each "
+    "constant, is bounded from below."
 )
 
 # Generic chaining, which the two versions state alike.

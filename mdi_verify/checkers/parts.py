@@ -91,7 +91,7 @@ def _phases(
 
     outcome = _verdict("supported", "")
     if part.constants:
-        outcome = constants.measure_constants(search, index)
+        outcome = constants.measure_constants(search, index, claim.curves)
         yield outcome if outcome["verdict"] == "refuted" else None
     yield witnesses.undefined_somewhere(search)
 

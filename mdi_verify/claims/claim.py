@@ -77,6 +77,7 @@ class Claim:
     hints: tuple[Any, ...] = ()
     plot: Expression | None = None
     effort: float = 1
+    curves: int = 24
     repairs: str | None = None
     change: str = ""
     line: int = 0
@@ -92,6 +93,8 @@ class Claim:
             raise InvalidInput(f"{self.id}: erratum must be an Erratum, got {self.erratum!r}")
         if not self.effort > 0:
             raise InvalidInput(f"{self.id}: effort must be positive, got {self.effort!r}")
+        if not isinstance(self.curves, int) or self.curves < 0:
+            raise InvalidInput(f"{self.id}: curves must be a count, got {self.curves!r}")
 
     def _repr_html_(self) -> str:
         return statement_html(self.id, typeset(self.statement))
@@ -172,6 +175,7 @@ class Document:
         hints: Sequence[Any] = (),
         plot: Scalar | str | None = None,
         effort: float = 1,
+        curves: int = 24,
     ) -> Claim:
         """State that `conclusions` hold for all values of their variables that meet `given`.
 
@@ -179,8 +183,9 @@ class Document:
         `where` is the place in the source, and `step` marks a step of a proof. `uses` names the
         claims that its proof cites, and `counterparts` its twins in another version. `tries`
         offers cases, as {variable: value} or a `Family`; `hints` are for the prover; both are
-        checked and never trusted. `plot` is the variable to draw both sides against, and
-        `effort` multiplies the search budget.
+        checked and never trusted. `plot` is the variable to draw both sides against,
+        `effort` multiplies the search budget, and `curves` is how many cases a part with a
+        constant may spend on moving its numbers together.
         """
         if not isinstance(name, str) or not _NAME.fullmatch(name):
             raise InvalidInput(f"a claim's name is letters, digits, '-', '_' and '.', got `{name}`")
@@ -213,6 +218,7 @@ class Document:
             hints=_listed(hints),
             plot=variables[plot] if isinstance(plot, str) else plot,
             effort=effort,
+            curves=curves,
         )
         return _registered(claim)
 

@@ -167,14 +167,16 @@ def real(
     below: Operand = None,
     search: tuple[Any, Any] = (None, None),
     landmarks: Sequence[Any] = (),
+    exact_to: Any = None,
 ) -> Scalar:
     """A real variable. A bound may be a term in earlier variables.
 
     `search` confines the search, not the statement, and the result discloses it. `landmarks` are
     tried first, and are the values at which a constant that depends on this variable is measured.
+    `exact_to` lifts the upper end of `search` for cases that need no simulation.
     """
     bounds = {"at_least": at_least, "above": above, "at_most": at_most, "below": below}
-    return Scalar(name, False, bounds, search=search, landmarks=landmarks)
+    return Scalar(name, False, bounds, search=search, landmarks=landmarks, exact_to=exact_to)
 
 
 def integer(
@@ -184,10 +186,11 @@ def integer(
     at_most: Operand = None,
     search: tuple[Any, Any] = (None, None),
     landmarks: Sequence[Any] = (),
+    exact_to: Any = None,
 ) -> Scalar:
     """An integer variable; see `real`."""
     bounds = {"at_least": at_least, "at_most": at_most}
-    return Scalar(name, True, bounds, search=search, landmarks=landmarks)
+    return Scalar(name, True, bounds, search=search, landmarks=landmarks, exact_to=exact_to)
 
 
 def reals(names: str, **arguments: Any) -> tuple[Scalar, ...]:

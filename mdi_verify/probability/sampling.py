@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.probability.arguments import brief, count, exact, level_of
 
 
@@ -51,6 +51,13 @@ class Sampling:
     def next_level(self) -> float:
         """The error probability that the caller may spend on one confidence interval."""
         return self.ledger.next_level() if self.ledger else self.level
+
+
+class NoSampling(Sampling):
+    """Refuses every simulation, so that whatever is computed under it is certain."""
+
+    def new_generator(self) -> np.random.Generator:
+        raise OutOfReach("this quantity can only be simulated")
 
 
 def stable_seed(*parts: object) -> int:

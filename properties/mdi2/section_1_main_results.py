@@ -12,11 +12,22 @@ from mdi_verify import (
     psi,
     real,
     replace,
+    sqrt,
     variable,
 )
 from mdi_verify.probability import student_t
 from mdi_verify.vocabulary.embeddings import lp_ratios, some_outside
-from mdi_verify.vocabulary.sets import complexity, dual_sets, lipschitz, sized, sup_f, sup_R, sup_X
+from mdi_verify.vocabulary.sets import (
+    complexity,
+    dimension,
+    dual_sets,
+    lipschitz,
+    sized,
+    sup_f,
+    sup_R,
+    sup_X,
+)
+from mdi_verify.vocabulary.vectors import rad
 
 from ..ensemble import LARGEST_P, A, K, Setting, any_p, entry, m
 from ..suprema import (
@@ -61,6 +72,7 @@ paper.claim(
     where="(2)",
     note=f"At p = 2, ‖x‖ is the Euclidean norm. {SUPREMUM_NOTE}",
     tries=STRAINS,
+    curves=80,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(K**2, K ** (9 / 10))],
 )
 
@@ -81,12 +93,20 @@ paper.claim(
     note=SUPREMUM_NOTE,
     uses=["proposition-3.1", "lemma-3.5"],
     tries=at_each(p, STRAINS),
+    curves=250,
     near_misses=[
         replace(complexity(T), 1).described("without γ(T)"),
         RADIUS_FOR_COMPLEXITY,
         replace(F, 1).described("without K or a"),
         replace(Lip, Lip * piecewise((p == 1, m**-0.1), otherwise=1)).described(
             "Lip(‖·‖_p) shrunk by m^(−0.1) at p = 1"
+        ),
+        replace(Lip, m ** (1 / p - 1 / 2)).described("m^(1/p−1/2) in place of Lip = 1 for p > 2"),
+        replace(Lip, Lip / piecewise((p > 4, m), otherwise=1)).described(
+            "the bound divided by m for p > 4"
+        ),
+        replace(complexity(T), rad(T) * sqrt(log(1 + dimension(T)))).described(
+            "rad(T)·√ln(1 + dim T) in place of γ(T)"
         ),
         (replace(K, 2) & replace(entry, student)).described("Student-t entries with K held at 2"),
     ],
@@ -101,6 +121,7 @@ paper.claim(
     note=SUPREMUM_NOTE,
     uses=["theorem-1.2", "complexity-identity"],
     tries=at_each(p, STRAINS),
+    curves=100,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(F, 1).described("without K or a")],
 )
 
@@ -130,8 +151,11 @@ paper.claim(
         *at_each(p, EMBEDDING_STRAINS),
         {entry: VERY_SPARSE, m: 10**9, p: 2, cloud: sized("orthonormal", 2)},
     ],
+    curves=300,
     near_misses=[
         replace(m ** (2 / p), m).described("m in place of m^(2/p) for p > 2"),
         replace(K ** (2 * p), K),
+        replace(log(N), 1).described("without ln N"),
+        replace(epsilon**2, epsilon),
     ],
 )

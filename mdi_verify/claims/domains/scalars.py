@@ -49,7 +49,8 @@ class Reals(Domain):
     `search=(low, high)` keeps the search inside a part of it, where quantities are computable;
     either may be None. `landmarks` are tried first. With `push`, a claim with an unspecified
     constant always drives this number to its extremes, whatever the budget. `scales` declares
-    that the value which this positive number helps to build is proportional to it.
+    that the value which this positive number helps to build is proportional to it. `exact_to`
+    lifts the upper end of `search` for cases that need no simulation.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class Reals(Domain):
         landmarks: Sequence[Any] = (),
         push: bool = False,
         scales: bool = False,
+        exact_to: Any = None,
     ) -> None:
         if None not in (at_least, above) or None not in (at_most, below):
             raise InvalidInput("give one of at_least and above, and one of at_most and below")
@@ -71,6 +73,7 @@ class Reals(Domain):
         self.low_open, self.high_open = above is not None, below is not None
         self.search_low, self.search_high = (_optional(end, "search") for end in search)
         self.push, self.scales = push, scales
+        self.exact_to = _optional(exact_to, "exact_to")
         self._given_landmarks = [rational(value, "a landmark") for value in landmarks]
 
     def contains(self, value: Fraction) -> bool:
@@ -89,6 +92,12 @@ class Reals(Domain):
         low, high = self.search_low, self.search_high
         within = (low is None or value >= low) and (high is None or value <= high)
         return within and self.contains(value)
+
+    def searches_exactly(self, value: Fraction) -> bool:
+        """Whether `value` may be tried in a case that needs no simulation."""
+        high, lifted = self.search_high, self.exact_to
+        beyond = high is not None and lifted is not None and high < value <= lifted
+        return self.contains(value) if beyond else self.searches(value)
 
     @functools.cached_property
     def span(self) -> tuple[Fraction, Fraction]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import itertools
 import math
@@ -13,6 +14,7 @@ import numpy as np
 from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.arrays import Floats
 from mdi_verify.geometry.deviations import columns
+from mdi_verify.geometry.deviations.floors import psi_floor
 from mdi_verify.geometry.deviations.samples import Deviation, Process, axes_in
 from mdi_verify.geometry.norms.induced import induced_norm
 from mdi_verify.geometry.sets.clouds import FiniteSet, NormalisedDifferences, differences
@@ -20,24 +22,40 @@ from mdi_verify.geometry.sets.shapes import PointSet
 from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability import FiniteLaw, Law, Simulated
+from mdi_verify.probability import FiniteLaw, Law, Sampling, Simulated, using
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.law import Size
+from mdi_verify.probability.sampling import current_sampling
 
 _MOST_LISTED_NORMS = 60
 _MOST_LISTED_ROWS = 8  # of a column with entries of two sizes
+_MOST_THINNING = 256
+_FEWEST_TRIALS = 8
 
 
 class AtLeast(Law):
     """A variable known only to be no smaller than the law that `lower()` makes, which is ≥ 0.
 
-    `floor(α)` is a certain lower bound on its ψα norm, found in some other way.
+    `floor(α)` is a certain lower bound on its ψα norm, found in some other way. A costly
+    simulation takes one in `thinning` of the usual trials.
     """
 
     def __init__(
-        self, lower: Callable[[], Law], floor: Callable[[Enclosure], Enclosure] | None = None
+        self,
+        lower: Callable[[], Law],
+        floor: Callable[[Enclosure], Enclosure] | None = None,
+        thinning: int = 1,
     ) -> None:
-        self._lower, self._floor = functools.cache(lower), floor
+        self._lower, self._floor, self._thinning = functools.cache(lower), floor, thinning
+
+    def _thinned(self) -> Sampling:
+        usual = current_sampling()
+        if self._thinning == 1:
+            return usual
+        trials = max(usual.trials // self._thinning, _FEWEST_TRIALS)
+        return Sampling(
+            int(usual.new_generator().integers(2**62)), trials, usual.level, usual.ledger
+        )
 
     def sample(self, generator: np.random.Generator, size: Size) -> Floats:
         raise OutOfReach("only a lower bound on this variable can be sampled")
@@ -46,13 +64,20 @@ class AtLeast(Law):
         return enclose(0), INFINITY
 
     def _moment(self, p: Enclosure) -> Enclosure:
-        return _or_more(self._lower().moment(p))
+        with using(self._thinned()):
+            return _or_more(self._lower().moment(p))
 
     def _psi(self, alpha: Enclosure) -> Enclosure:
         floor = self._floor(alpha) if self._floor else enclose(0)
         if floor.is_infinite:
             return floor
-        norm = self._lower().psi(alpha)
+        try:
+            with using(self._thinned()):
+                norm = self._lower().psi(alpha)
+        except OutOfReach:
+            if not compare(floor, ">", 0):
+                raise
+            return _or_more(floor)
         return _or_more(floor if compare(floor, ">", norm.estimate) else fn.clamp(norm, floor))
 
     def __repr__(self) -> str:
@@ -91,34 +116,16 @@ def deviation_law(process: Process, points: PointSet) -> Law:
             return largest_size(
                 [norm - centre for norm, centre in zip(norms, centres, strict=True)]
             )
+    floor, thinning = functools.partial(psi_floor, process, points), 1
+    # A few trials over the whole set say more than many over a few of its points.
+    if process.most_work < (work := process.supremum_work(points)) <= (
+        _MOST_THINNING * process.most_work
+    ) and not axes_in(points):
+        thinning = math.ceil(work / process.most_work)
+        process = dataclasses.replace(process, most_work=work)
     return AtLeast(
-        lambda: simulated_law(functools.partial(process.sample, points)),
-        functools.partial(_far_tail_bound, process, points),
+        lambda: simulated_law(functools.partial(process.sample, points)), floor, thinning
     )
-
-
-def _far_tail_bound(process: Process, points: PointSet, alpha: Enclosure) -> Enclosure:
-    """A certain lower bound on the deviation's ψα norm, from events that no sample would see."""
-    law, m = process.law, process.m
-    if not isinstance(law, FiniteLaw):
-        # ‖Ax‖_p ≥ |A₁x|, and A₁x is an entry times x_j plus something independent.
-        heavy = not law.support()[1].is_finite and law.psi(alpha).is_infinite
-        return INFINITY if heavy else enclose(0)
-    x = next(x for x in points.vectors() if not x.is_zero)
-    if (centre := process.centre(x)).statistical:
-        return enclose(0)
-    # The row that makes |A₁x| large has an end atom in each place, by the sign of x there.
-    atoms = sorted(zip(law.values, law.weights, strict=True), key=lambda atom: float(atom[0]))
-    ends = [atoms[0], atoms[-1]][:: 1 if float(atoms[0][0] + atoms[-1][0]) >= 0 else -1]
-    runs = [(value, count, ends[float(value) > 0]) for value, count in x.runs if value != 0]
-    size = abs(total(count * value * atom for value, count, (atom, _) in runs))
-    rarity = -total(count * fn.log(weight) for _, count, (_, weight) in runs)
-    # If |X| ≥ t with probability w, then ‖X‖ψα ≥ t/ln(1 + 1/w)^(1/α), and 1 + 1/w ≤ 2/w.
-    bounds = (
-        (rows ** (1 / process.p) * size - centre) / (rows * rarity + fn.log(2)) ** (1 / alpha)
-        for rows in (1, m)
-    )
-    return fn.maximum(0, *bounds).lower
 
 
 def relative_deviation_law(process: Process, cloud: FiniteSet) -> FiniteLaw:

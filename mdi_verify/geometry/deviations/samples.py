@@ -166,6 +166,29 @@ class Process:
             for c, mean in zip(centres, np.asarray(means).tolist(), strict=True)
         ]
 
+    def supremum_work(self, points: PointSet) -> float:
+        """The cost of a trial that ranges over all of an infinite set; ∞ if none can."""
+        if isinstance(points, UnitSphere) and self.p == 2 and self.is_round:
+            return self._svd_work(points)
+        return self._search_work(points)
+
+    def _svd_work(self, points: UnitSphere) -> float:
+        if not (self.p == 2 and self.is_round):
+            return math.inf
+        short = min(self.m, points.rank)
+        return (
+            3 * (short**2 if is_gaussian(self.law) else self.m * points.dimension) + 12 * short**2
+        )
+
+    def _search_work(self, points: PointSet) -> float:
+        m, n = self.m, points.dimension
+        if points.size is not None or not self.is_round or m * n > _MOST_NUMBERS:
+            return math.inf
+        return 3 * m * n + 20 * STEPS * (m + n + 4)
+
+    def _affords(self, work: float) -> bool:
+        return work < math.inf and work <= self.most_work
+
     def sample(self, points: PointSet, trials: int, generator: np.random.Generator) -> Deviation:
         if self.m > shortcuts.MOST_ROWS:
             raise OutOfReach(f"m = {self.m} is too large to simulate")
@@ -201,11 +224,7 @@ class Process:
     def _on_sphere(
         self, points: PointSet, trials: int, generator: np.random.Generator
     ) -> Deviation | None:
-        if not (isinstance(points, UnitSphere) and self.p == 2 and self.is_round):
-            return None
-        short = min(self.m, points.rank)
-        drawn = short**2 if is_gaussian(self.law) else self.m * points.dimension
-        if 3 * drawn + 12 * short**2 > self.most_work:
+        if not isinstance(points, UnitSphere) or not self._affords(self._svd_work(points)):
             return None
         extremes, error = shortcuts.extreme_singular_values(
             self.law, points.basis, points.rank, self.m, trials, generator
@@ -217,9 +236,7 @@ class Process:
         self, points: PointSet, trials: int, generator: np.random.Generator
     ) -> Deviation | None:
         m, n, p = self.m, points.dimension, float(self.p)
-        if points.size is not None or not self.is_round or m * n > _MOST_NUMBERS:
-            return None
-        if 3 * m * n + 20 * STEPS * (m + n + 4) > self.most_work:
+        if not self._affords(self._search_work(points)):
             return None
         centre, dual = self._unit_centre(generator), LpBall(m, conjugate_exponent(self.p))
         found = searched_deviations(

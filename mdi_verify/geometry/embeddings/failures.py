@@ -22,10 +22,11 @@ from mdi_verify.geometry.sets.clouds import (
 )
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
-from mdi_verify.probability import Sampling, arguments, using
+from mdi_verify.probability import FiniteLaw, Sampling, arguments, using
+from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.numerics.balls import from_float
 from mdi_verify.probability.progress import tracked, with_progress
-from mdi_verify.probability.sampling import current_sampling
+from mdi_verify.probability.sampling import NoSampling, current_sampling
 from mdi_verify.probability.simulation.confidence import clopper_pearson
 
 _MOST_NUMBERS = 10**7  # in an array of differences; larger clouds are embedded instead
@@ -57,7 +58,10 @@ class Ratios:
         """The probability that some ratio lies outside [low, high]."""
         if not self.pairs or compare(low, ">", high):
             return enclose(min(self.pairs, 1))
-        certain, is_sharp = self._certain(self.kind.pair_failure(self.n, self.m, low, high))
+        one = self.kind.pair_failure(self.n, self.m, low, high)
+        if self.most_work < math.inf and self._collapse is not None and compare(low, ">", 0):
+            one = self._collapse
+        certain, is_sharp = self._certain(one)
         if is_sharp or self._sample is None:
             return certain
         lowest, highest, error, complete = self._sample
@@ -66,6 +70,17 @@ class Ratios:
         possibly = (lowest - error <= float(low.upper)) | (highest + error >= float(high.lower))
         most = int(possibly.sum()) if complete else len(surely)
         return self._narrowed(certain, int(surely.sum()), most, len(surely))
+
+    @functools.cached_property
+    def _collapse(self) -> Enclosure | None:
+        """Two coordinate vectors have one image if their columns, of a finite law, are equal."""
+        if not (isinstance(self.cloud, OrthonormalCloud) and isinstance(self.kind, LpEmbedding)):
+            return None
+        if not isinstance(law := self.kind.ensemble, FiniteLaw):
+            return None
+        unequal = total(weight * (1 - weight) for weight in law.weights)
+        equal = fn.exp(self.m * fn.log1p(-unequal)).lower
+        return between(equal, 1, estimate=equal)
 
     def _from_one_pair(self, one: Enclosure) -> tuple[Enclosure, bool]:
         """Certain bounds for the cloud, and whether a sample could do no better."""
@@ -103,6 +118,8 @@ class Ratios:
     def _sample(self) -> tuple[Floats, Floats, Any, bool] | None:
         """The least and greatest ratio in each trial, their error, and whether all pairs count."""
         kind, n, m, sampling = self.kind, self.n, self.m, current_sampling()
+        if isinstance(sampling, NoSampling):
+            return None
         if self.most_work == math.inf and self._is_large:
             generator = sampling.new_generator()
             pairs = Pairs(self.cloud.matrix(), float(kind.p))

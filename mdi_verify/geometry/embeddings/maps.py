@@ -25,7 +25,9 @@ from mdi_verify.geometry.matrices.engine import Norms
 from mdi_verify.geometry.matrices.entries import checked_ensemble, entries_of, is_gaussian
 from mdi_verify.geometry.sets.clouds import FiniteSet, checked_cloud
 from mdi_verify.geometry.vectors import exponent
-from mdi_verify.numbers import Enclosure, Number, between, enclose
+from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
+from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.working import cached
 from mdi_verify.probability import FiniteLaw, Law, arguments, gaussian
 from mdi_verify.probability.progress import tracked
 
@@ -140,7 +142,20 @@ class LpEmbedding(RandomEmbedding):
         if self.p == 2 or m == 1:
             return super().pair_failure(n, m, low, high)
         one_large_coordinate = 2 * self.ensemble.probability(">", high * m ** (1 / self.p))
-        return between(one_large_coordinate, 1, estimate=one_large_coordinate.lower)
+        least = fn.maximum(one_large_coordinate.lower, self._off_centre(m, low, high)).lower
+        return between(least, 1, estimate=least)
+
+    def _off_centre(self, m: int, low: Enclosure, high: Enclosure) -> Enclosure:
+        """Where the limits miss ‖g‖_Lp, Cantelli's inequality bounds the chance to leave them."""
+        scale, mean, variance = _gaussian_power(self.p)
+        if compare(high, "<", scale) and compare(high, ">", 0):
+            limit = high.upper
+        elif compare(low, ">", scale) and low.is_finite:
+            limit = low.lower
+        else:
+            return enclose(0)
+        gap = abs(limit**self.p - mean)
+        return (1 - variance / (variance + m * gap * gap)).lower
 
     def work(self, n: int, used: int, count: int, m: int) -> float:
         return shortcuts.work(self.ensemble, used, count, m, float(self.p))
@@ -151,6 +166,13 @@ class LpEmbedding(RandomEmbedding):
         p = float(self.p)
         for norms in shortcuts.norm_batches(self.ensemble, units, [m], [p], trials, generator):
             yield Norms(norms.values / m ** (1 / p), norms.error / m ** (1 / p))
+
+
+@cached
+def _gaussian_power(p: Enclosure) -> tuple[Enclosure, Enclosure, Enclosure]:
+    """‖g‖_Lp, and the mean and variance of |g|^p."""
+    mean = gaussian().moment(p)
+    return mean ** (1 / p), mean, gaussian().moment(2 * p) - mean**2
 
 
 class GaussianProjection(LpEmbedding):

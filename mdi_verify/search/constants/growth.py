@@ -11,6 +11,7 @@ from mdi_verify.core.judge import Trial
 from mdi_verify.numbers.functions import exp
 from mdi_verify.numbers.printing import describe
 from mdi_verify.records import Growth, Plot, Series, WrittenCase
+from mdi_verify.search.constants.curves import Curve
 from mdi_verify.search.constants.ladders import Ladder
 from mdi_verify.search.state import Search
 
@@ -70,6 +71,12 @@ def trends(search: Search, ladders: Sequence[Ladder]) -> list[Trend]:
             ):
                 best[key] = trend
     return sorted(best.values(), key=lambda trend: not trend.grows)
+
+
+def along(search: Search, curve: Curve, rungs: Sequence[tuple[int, Trial]]) -> Trend:
+    """The trend of a growing curve, against its own k."""
+    where = {variable.name: curve.base.written[variable.name] for variable in search.parameters}
+    return Trend("k", where, [(height * math.log(2), trial) for height, trial in rungs], True)
 
 
 def growth_record(trend: Trend) -> Growth:

@@ -40,16 +40,18 @@ class Ladder:
 
     @property
     def name(self) -> str:
-        steps = (
-            f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in self.leaf.path
-        )
-        return self.leaf.variable.name + "".join(steps)
+        return name_of(self.leaf)
 
     @property
     def destination(self) -> str:
         if self.direction.outward:
             return "∞" if self.direction.step > 0 else "−∞"
         return f"{float(self.direction.origin):g}"
+
+
+def name_of(leaf: Leaf) -> str:
+    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in leaf.path)
+    return leaf.variable.name + "".join(steps)
 
 
 def rungs_for(search: Search, leaf: Leaf) -> tuple[int, ...]:

@@ -15,6 +15,9 @@ from mdi_verify.numbers.rationals import rounded
 from mdi_verify.records import ConstantBound, Outcome
 from mdi_verify.search.climbing import climb_from_best
 from mdi_verify.search.constants import families, growth
+from mdi_verify.search.constants.coverage import covered
+from mdi_verify.search.constants.curves import Curve
+from mdi_verify.search.constants.following import Follower
 from mdi_verify.search.constants.ladders import Ladder
 from mdi_verify.search.constants.pushing import push_each_number
 from mdi_verify.search.constants.unbounded import (
@@ -55,8 +58,11 @@ def _groups(search: Search) -> list[list[Trial]]:
     return [chosen[0], chosen[-1]] if search.is_rationed and len(chosen) > 2 else chosen
 
 
-def measure_constants(search: Search, index: int) -> Outcome:
-    """Climb and push in each setting. Stops early at a violation, which is left in `search`."""
+def measure_constants(search: Search, index: int, curves: int = 0) -> Outcome:
+    """Climb and push in each setting. Stops early at a violation, which is left in `search`.
+
+    If that raises no doubt, `curves` more cases are spent on moving numbers together.
+    """
     outcome: Outcome = {"verdict": "supported", "message": "", "witness": None, "constants": []}
     groups, ladders, worst_trials = _groups(search), list[Ladder](), list[Trial]()
     for first, *_ in groups:
@@ -85,14 +91,33 @@ def measure_constants(search: Search, index: int) -> Outcome:
         if doubt := _doubt(search, ladders, current()):
             outcome["verdict"], outcome["message"] = "suspect", doubt
             break
-    family = families.family_of(search, ladders[-1]) if ladders and ladders[-1].grows else None
-    if family and (refutation := families.refute_by_family(search, family)):
-        outcome, worst_trials = refutation, []
-    found = growth.trends(search, ladders)
+    found, proposed = growth.trends(search, ladders), families.families_of(search, ladders)
+    if outcome["verdict"] == "supported" and curves and not search.part.stated.is_general:
+        follower = Follower(search)
+        if curve := follower.growing_curve(search.allowance(0, curves)):
+            trend = growth.along(search, curve, follower.rungs(curve))
+            outcome["verdict"], outcome["message"] = "suspect", _growth_along(search, curve, trend)
+            found.insert(0, trend)
+            if search.part.is_elementary and (traced := curve.family()):
+                proposed.append(traced)
+        if not search.part.is_elementary:
+            outcome["covered"] = list(covered(search, follower.decided()))
+    for family in proposed:
+        if refutation := families.refute_by_family(search, family):
+            outcome, worst_trials = refutation, []
+            break
     outcome["growth"] = [growth.growth_record(trend) for trend in found]
     outcome["plots"] = growth.growth_plots(found, search.referee.constant_name)
     _add_neediest(search, outcome, worst_trials)
     return outcome
+
+
+def _growth_along(search: Search, curve: Curve, trend: growth.Trend) -> str:
+    low, high = (shown(trial.need) for _, trial in (trend.points[0], trend.points[-1]))
+    return (
+        f"The needed {search.referee.constant_name} keeps growing with k, from about {low} to "
+        f"{high}, along {curve}."
+    )
 
 
 def measured(search: Search, index: int) -> Outcome:

@@ -1,0 +1,109 @@
+"""Whether the needed constant grows along a curve. Nothing is sampled, so no seed matters."""
+
+import math
+from itertools import pairwise
+
+from mdi_verify.core.cases import Case, NoSuchCase
+from mdi_verify.core.judge import CheckFailed, Trial
+from mdi_verify.probability.sampling import NoSampling
+from mdi_verify.search.constants.curves import Curve, curves
+from mdi_verify.search.constants.reach import is_cut_off
+from mdi_verify.search.state import Search
+
+# Heights are log₂ k. A curve is first tried at one, and followed only if the need has risen.
+_HEIGHTS = (8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096)
+_FIRST_HEIGHTS = (256, 64)  # the second, if the first is out of reach
+_UNDECIDED = ("skipped", "open")
+_JUDGED_RUNGS = 4
+_MOST_IN_VAIN = 12  # cases, before concluding that the claim has no certain values
+_LEAST_RISE = 0.15  # of ln(need), as k is squared; √(ln k) has 0.35
+_LEAST_RISE_RATIO = 0.8  # of one rise to the one before; 1 − 1/ln k has about 0.5
+_ABOVE_ORDINARY = math.log(2)
+_ORDINARY_DECADES = 3
+
+
+class Follower:
+    """Its cases are kept apart from the search's, which may judge the same ones by sampling."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.trials: dict[str, Trial] = {}
+
+    def growing_curve(self, most: int) -> Curve | None:
+        """The first that is found within about `most` cases."""
+        for curve in curves(self.search):
+            if len(self.trials) >= (most if self.decided() else min(most, _MOST_IN_VAIN)):
+                break
+            if self._grows(curve):
+                return curve
+        return None
+
+    def decided(self) -> list[Trial]:
+        return [trial for trial in self.trials.values() if _is_measured(trial)]
+
+    def rungs(self, curve: Curve) -> list[tuple[int, Trial]]:
+        """The heights with a certain need, up to where the curve runs out of reach."""
+        rungs: list[tuple[int, Trial]] = []
+        for height in _HEIGHTS:
+            if (trial := self._at(curve, height)) and _is_measured(trial):
+                rungs.append((height, trial))
+            elif rungs and height > _FIRST_HEIGHTS[-1]:
+                break
+            else:
+                rungs.clear()
+        return rungs
+
+    def _judged(self, case: Case) -> Trial:
+        if case.key not in self.trials:
+            try:
+                self.trials[case.key] = self.search.judge.trial(case, NoSampling)
+            except CheckFailed as failure:  # a setting far from the landmarks is extreme too
+                self.trials[case.key] = Trial(case, "skipped", failure=str(failure))
+        return self.trials[case.key]
+
+    def _at(self, curve: Curve, height: int) -> Trial | None:
+        """None if the search may not go there."""
+        try:
+            return self._judged(curve.at(height)) if curve.reaches(height) else None
+        except NoSuchCase:
+            return Trial(curve.base, "invalid")
+
+    def _grows(self, curve: Curve) -> bool:
+        for start in _FIRST_HEIGHTS:
+            if (last := self._at(curve, start)) and last.status not in _UNDECIDED:
+                break
+        if last is None or not _is_measured(last):
+            return False
+        if last.need < self._judged(curve.base).need + _LEAST_RISE:
+            return False
+        for height in _HEIGHTS[_HEIGHTS.index(start) + 1 :]:
+            trial = self._at(curve, height)
+            if trial is None or trial.status in _UNDECIDED:
+                break
+            if not _is_measured(trial) or trial.need < last.need + _LEAST_RISE:
+                return False
+            last = trial
+        if last.need <= self._ordinary_need() + _ABOVE_ORDINARY:
+            return False
+        needs = [trial.need for _, trial in self.rungs(curve)[-_JUDGED_RUNGS:]]
+        rises = [high - low for low, high in pairwise(needs)]
+        return (
+            len(needs) == _JUDGED_RUNGS
+            and min(rises) >= _LEAST_RISE
+            and all(later >= _LEAST_RISE_RATIO * earlier for earlier, later in pairwise(rises))
+            and needs[-1] >= last.need
+            and not any(is_cut_off(self.search, move.leaf, move.direction) for move in curve.moves)
+        )
+
+    def _ordinary_need(self) -> float:
+        """A need that rises far below this one may be a poor bound catching up."""
+        trials = [*self.search.valid(), *self.decided()]
+        return max(
+            (trial.need for trial in trials if trial.case.decades <= _ORDINARY_DECADES),
+            default=-math.inf,
+        )
+
+
+def _is_measured(trial: Trial) -> bool:
+    """Whether the claim certainly fails here with a constant just under the need."""
+    return trial.status == "holds" and math.isfinite(trial.need) and not trial.statistical
