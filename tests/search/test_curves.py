@@ -41,6 +41,7 @@ def test_growth_only_away_from_the_landmarks(where, found):
     [
         1 - 1 / log(2 + minimum(x, y)),
         minimum(x, y, 10**200),
+        minimum(x, y, 10**4),
         # It rises like ln k for a long way, but stays below what x = 1 needs.
         1 / x + log(y) / (log(y) + 10**6),
     ],

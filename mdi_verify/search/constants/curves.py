@@ -74,6 +74,12 @@ class Curve:
             raise NoSuchCase
         return case
 
+    def hastened(self) -> Curve:
+        """With k in place of log₂ k."""
+        paces = {"log₂ k": "k"}
+        moves = (Move(m.leaf, m.direction, paces.get(m.pace, m.pace)) for m in self.moves)
+        return Curve(self.base, tuple(moves))
+
     def family(self) -> Family | None:
         """The same cases with k² for k, if every number is a scalar that moves as a power."""
         powers = {"k": k**2, "√k": k}

@@ -92,8 +92,14 @@ class Follower:
             and min(rises) >= _LEAST_RISE
             and all(later >= _LEAST_RISE_RATIO * earlier for earlier, later in pairwise(rises))
             and needs[-1] >= last.need
+            and not self._is_outdone(curve, last)
             and not any(is_cut_off(self.search, move.leaf, move.direction) for move in curve.moves)
         )
+
+    def _is_outdone(self, curve: Curve, top: Trial) -> bool:
+        """A logarithm gets no further than 4096, which may be the foot of a bounded rise."""
+        faster = (self._at(curve.hastened(), height) for height in _FIRST_HEIGHTS)
+        return any(trial and _is_measured(trial) and trial.need > top.need for trial in faster)
 
     def _ordinary_need(self) -> float:
         """A need that rises far below this one may be a poor bound catching up."""
