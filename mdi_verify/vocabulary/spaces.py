@@ -30,6 +30,8 @@ __all__ = [
     "cube_map",
     "gradient_norm",
     "maps_of",
+    "onto_equator",
+    "points_at_height",
     "sphere",
     "steepest_direction",
     "times",
@@ -78,6 +80,11 @@ def chi_square_density(n: Enclosure, t: Enclosure) -> Enclosure:
     return fn.exp((n / 2 - 1) * fn.log(t / 2) - t / 2 - fn.log_gamma(n / 2)) / 2
 
 
+@quantity(r"(0, \frac{#2_{i}·R}{\sqrt{R^{2} − #2_{1}^{2}}})_{i≥2}", cost=0.2)
+def onto_equator(space: spaces.Sphere, x: Vector) -> Vector:
+    return space.onto_equator(x)
+
+
 @quantity("#(1)#(2)", cost=0.5)
 def times(matrix: ExactMatrix, x: Vector) -> Vector:
     return spaces.LinearMap(matrix)(x)
@@ -111,6 +118,15 @@ def vectors_in(n: Enclosure) -> OneOf:
         Built("vector", lambda entries: cut(entries, int(n)), entries=_ENTRIES),
         Built("flat", lambda entry: Vector.flat(n, entry), entry=_ENTRY),
     )
+
+
+def points_at_height(space: spaces.Sphere, height: Enclosure) -> Built:
+    """The points of a sphere with this first coordinate; the others are as 1 to `ratios`."""
+
+    def make(ratios: list[Enclosure]) -> Vector:
+        return space.at_height(height, cut([enclose(1), *ratios], space.n - 1))
+
+    return Built("point", make, ratios=_ENTRIES)
 
 
 def _matrix(rows: list[list[Enclosure]], shape: tuple[int, int] | None = None) -> ExactMatrix:

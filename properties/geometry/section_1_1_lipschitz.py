@@ -89,11 +89,11 @@ w = let("w", steepest_direction(A))
 notes.claim(
     "linear-operator",
     norm(times(A, x) - times(A, y)) <= operator_norm(A) * norm(x - y),
-    norm(times(A, w)) >= 0.999999999999 * operator_norm(A) * norm(w),
+    norm(times(A, w)) == operator_norm(A) * norm(w),
     title="The Lipschitz norm of a matrix is its operator norm",
     where="§1.1",
-    note="The first line bounds the norm. The second shows that the pair w, 0 attains the bound, "
-    "up to the rounding of w; the operator norm comes from the characteristic polynomial.",
+    note="The first line bounds the norm. The second shows that the pair w, 0 attains the bound. "
+    "The operator norm comes from the characteristic polynomial.",
     near_misses=[
         replace(norm(x - y), 0.999 * norm(x - y)),
         replace(operator_norm(A), frobenius(A)),

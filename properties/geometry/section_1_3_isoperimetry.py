@@ -5,6 +5,8 @@ from mdi_verify.vocabulary.isoperimetry import (
     BODIES,
     PLANE_BODIES,
     area,
+    cap,
+    distance,
     equal_ball,
     equal_cap,
     extension,
@@ -15,7 +17,8 @@ from mdi_verify.vocabulary.isoperimetry import (
     sigma_outside,
     surface,
 )
-from mdi_verify.vocabulary.spaces import sphere
+from mdi_verify.vocabulary.spaces import onto_equator, points_at_height, sphere
+from mdi_verify.vocabulary.vectors import norm
 
 from . import notes
 
@@ -80,32 +83,31 @@ notes.claim(
 )
 
 n = integer("n", at_least=2, landmarks=[2, 4, 100])
+S = sphere(n, sqrt(n))
+H = let("H", cap(S, 0))
 x1 = real("x_1", at_least=-sqrt(n), at_most=sqrt(n))
-PLANE = (
-    "The point x, the nearest point x̃ of the equator and the first axis lie in one plane, in which "
-    "x = (x₁, √(n − x₁²)) and x̃ = (0, √n). So d is their distance."
-)
-d = let("d", sqrt(x1**2 + (sqrt(n) - sqrt(n - x1**2)) ** 2))
+x = variable("x", points_at_height, S, x1, meaning="a point of √n·S^(n−1) with first coordinate x₁")
 
 notes.claim(
     "cap-inclusion",
-    (x1 <= 0) | (d**2 <= t**2),
+    distance(x, H) <= t,
     given=[x1 <= t / sqrt(2)],
     title="A cap lies within the extension of a hemisphere",
     where="Claim in §1.4",
-    note=f"{PLANE} Either x is in H, or it is within t of x̃, which is. The text asserts this for "
-    "small t; it holds for every t, and is sharp at the pole.",
+    note="The text asserts this for small t. It holds for every t, and is sharp at the pole.",
     step=True,
     uses=["cap-distance"],
+    tries=[{n: 4, x1: 2, t: 2.82}],
     near_misses=[replace(t / sqrt(2), t / 1.41)],
 )
 
 notes.claim(
     "cap-distance",
-    d**2 == 2 * n - 2 * sqrt(n**2 - n * x1**2),
+    norm(x - let("x̃", onto_equator(S, x))) ** 2 == 2 * n - 2 * sqrt(n**2 - n * x1**2),
+    given=[x1**2 < n],
     title="The distance from a point of the sphere to the equator",
     where="Claim in §1.4",
-    note=PLANE,
+    note="Here R = √n. At the two poles, x̃ is not defined.",
     step=True,
     near_misses=[replace(2 * n - 2 * sqrt(n**2 - n * x1**2), x1**2), tighten()],
 )

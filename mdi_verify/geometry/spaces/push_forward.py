@@ -10,12 +10,13 @@ import mpmath
 import numpy as np
 from flint import arb_series
 
-from mdi_verify.errors import OutOfReach
+from mdi_verify.errors import Imprecise, OutOfReach
 from mdi_verify.geometry.spaces.coordinates import leading, sample_in, vector_in
 from mdi_verify.geometry.spaces.marginals import chi_square_tail
 from mdi_verify.geometry.vectors import Vector
-from mdi_verify.numbers import Enclosure, Number, enclose
+from mdi_verify.numbers import Enclosure, Number, compare, enclose
 from mdi_verify.numbers import functions as fn
+from mdi_verify.numbers.printing import log_size
 from mdi_verify.probability.arguments import count, positive
 from mdi_verify.probability.exact_matrix import ExactMatrix
 from mdi_verify.probability.law import Floats
@@ -63,8 +64,23 @@ class LinearMap(LipschitzMap):
         return self.matrix.operator_norm()
 
     def steepest_direction(self) -> Vector:
-        """A vector that is stretched by the constant, up to rounding in floats."""
-        return Vector(np.linalg.svd(self.matrix.in_floats()[0]).Vh[0].round(12).tolist())
+        """An enclosure of a top eigenvector of G = AᵀA, other than 0.
+
+        The product of G − λ over the other eigenvalues λ leaves nothing else of any vector.
+        """
+        gram = self.matrix.gram()
+        values = [value for value, _ in gram.eigenvalues()]
+        top = fn.maximum(*values)
+        others = [value for value in values if compare(value, "<", top)]
+        if len(others) < len(values) - 1:
+            raise Imprecise("the largest singular values are not told apart")
+        images = [Vector.coordinate(index + 1) for index in range(gram.size)]
+        for value in others:
+            images = [LinearMap(gram)(x) - x * value for x in images]
+        longest = max(images, key=lambda x: log_size(x.norm().lower))
+        if not compare(longest.norm(), ">", 0):
+            raise Imprecise("the top singular vector is not told from 0")
+        return longest
 
     def _at(self, x: Vector) -> Vector:
         return Vector(Vector(row).dot(x) for row in self.matrix.rows)

@@ -18,6 +18,7 @@ _JUDGED_RUNGS = 4
 _MOST_IN_VAIN = 12  # cases, before concluding that the claim has no certain values
 _LEAST_RISE = 0.15  # of ln(need), as k is squared; √(ln k) has 0.35
 _LEAST_RISE_RATIO = 0.8  # of one rise to the one before; 1 − 1/ln k has about 0.5
+_PLUNGE = 2
 _ABOVE_ORDINARY = math.log(2)
 _ORDINARY_DECADES = 3
 
@@ -46,6 +47,8 @@ class Follower:
         rungs: list[tuple[int, Trial]] = []
         for height in _HEIGHTS:
             if (trial := self._at(curve, height)) and _is_measured(trial):
+                if rungs and _ran_out(curve, height, rungs[-1][1], trial):
+                    break
                 rungs.append((height, trial))
             elif rungs and height > _FIRST_HEIGHTS[-1]:
                 break
@@ -78,21 +81,21 @@ class Follower:
             return False
         for height in _HEIGHTS[_HEIGHTS.index(start) + 1 :]:
             trial = self._at(curve, height)
-            if trial is None or trial.status in _UNDECIDED:
+            if trial is None or trial.status in _UNDECIDED or _ran_out(curve, height, last, trial):
                 break
             if not _is_measured(trial) or trial.need < last.need + _LEAST_RISE:
                 return False
             last = trial
         if last.need <= self._ordinary_need() + _ABOVE_ORDINARY:
             return False
-        needs = [trial.need for _, trial in self.rungs(curve)[-_JUDGED_RUNGS:]]
-        rises = [high - low for low, high in pairwise(needs)]
+        judged = [trial for _, trial in self.rungs(curve)[-_JUDGED_RUNGS:]]
+        rises = [high.need - low.need for low, high in pairwise(judged)]
         return (
-            len(needs) == _JUDGED_RUNGS
+            len(judged) == _JUDGED_RUNGS
             and min(rises) >= _LEAST_RISE
             and all(later >= _LEAST_RISE_RATIO * earlier for earlier, later in pairwise(rises))
-            and needs[-1] >= last.need
-            and not self._is_outdone(curve, last)
+            and judged[-1].need >= last.need
+            and not self._is_outdone(curve, judged[-1])
             and not any(is_cut_off(self.search, move.leaf, move.direction) for move in curve.moves)
         )
 
@@ -108,6 +111,12 @@ class Follower:
             (trial.need for trial in trials if trial.case.decades <= _ORDINARY_DECADES),
             default=-math.inf,
         )
+
+
+def _ran_out(curve: Curve, height: int, below: Trial, trial: Trial) -> bool:
+    """Whether a mere lower bound has collapsed, as one on exp(−k) does when precision ends."""
+    is_far = height > _FIRST_HEIGHTS[-1] and curve == curve.hastened()
+    return is_far and trial.rough and _is_measured(trial) and trial.need < below.need - _PLUNGE
 
 
 def _is_measured(trial: Trial) -> bool:
