@@ -129,11 +129,11 @@ def test_exact_laws_match_enumeration(points, rows):
     assert float(found.lower) == pytest.approx(truth, rel=1e-9)
 
 
-def test_a_sampled_norm_is_bounded_from_below_only():
+def test_a_sampled_mean_is_bounded_from_below_only():
     with using(Sampling(trials=4000)):
-        found = deviation_law(Process(gaussian(), 10**10, enclose(2)), Cloud([[1]])).psi(2)
+        found = deviation_law(Process(gaussian(), 10**10, enclose(2)), Cloud([[1]])).moment(1)
     # ‖Ax‖₂ − √m tends to N(0, 1/2).
-    assert 0.9 < float(found.lower) < math.sqrt(4 / 3)
+    assert 0.45 < float(found.lower) < math.sqrt(1 / math.pi)
     assert found.upper.is_infinite
 
 
