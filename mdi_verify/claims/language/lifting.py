@@ -87,6 +87,7 @@ def translated(nodes: Sequence[ex.Node], roots: Sequence[ex.Node]) -> list[Any] 
         return None
     done: dict[ex.Node, Any] = {}
     assumed: list[Proposition] = []
+    taken = {node.name for node in nodes if isinstance(node, Variable | RandomVariable)}
     for node in nodes:
         operands = tuple(done[operand] for operand in node.operands)
         quantity = getattr(node, "quantity", None)
@@ -98,7 +99,11 @@ def translated(nodes: Sequence[ex.Node], roots: Sequence[ex.Node]) -> list[Any] 
         elif quantity and quantity.is_law:
             if node not in names or not quantity.general:
                 return None
-            done[node] = RandomVariable(names[node]).interned()
+            name = names[node]
+            while name in taken:  # random variables with one name are one variable
+                name += "′"
+            taken.add(name)
+            done[node] = RandomVariable(name).interned()
             assumed.append(assumption("distributed", done[node], quantity.general(*operands)))
         elif isinstance(node, ex.Definition) and _is_law(node.operands[0]):
             done[node] = operands[0]

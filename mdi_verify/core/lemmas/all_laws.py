@@ -7,6 +7,7 @@ from mdi_verify.claims.language.lifting import LawVariable, translated
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.terms import e, exp, oo
 from mdi_verify.claims.variables import Scalar
+from mdi_verify.errors import InvalidInput
 from mdi_verify.vocabulary.laws import E
 from mdi_verify.vocabulary.orlicz import mgf_constant
 
@@ -20,7 +21,10 @@ def general_form(part: Part) -> Part | None:
     for twin in laws.values():
         twin.law_class = ""
     part = part.substituted(laws)
-    roots = translated(part.nodes, (part.conclusion, *part.given))
+    try:
+        roots = translated(part.nodes, (part.conclusion, *part.given))
+    except InvalidInput:
+        return None  # such as a law that leaves its parameters to their defaults
     return Part(roots[0], tuple(roots[1:]), part.negated) if roots else None
 
 
