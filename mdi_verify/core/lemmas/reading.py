@@ -140,7 +140,7 @@ class Reading:
             share = _times_log(p, p / q) if name == "KL" else -_times_log(p, p)
         if all(vector in self._probability_vectors for vector in vectors):
             return share
-        return fn.piecewise(((p >= 0) & (q >= 0), share), otherwise=fn.log(0))
+        return fn.piecewise(((p >= 0) & (q >= 0), share), otherwise=fn.sqrt(p) + fn.sqrt(q))
 
     def _at(self, array: Expression, row: Expression, column: Expression = ONE) -> Expression:
         """An entry, counted from 1. A vector is a column, and a number is its only entry."""

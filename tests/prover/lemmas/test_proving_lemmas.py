@@ -17,6 +17,12 @@ STEPS = ["M_0..M_n a martingale", "|M_k - M_(k-1)| <= 1", "t > 0"]
 # A theorem, the method that is to prove it, and one change of text that makes it false.
 THEOREMS = [
     ("P(X >= t) <= E[X]/t", ["X >= 0", "t > 0"], "pointwise", ("X >= 0", "X >= -1e-40")),
+    (
+        "chi2(p,q) >= 0",
+        ["p, q in R^n", "q_i > 0", "p_i >= 0"],
+        "pointwise",
+        ("p_i >= 0", "p_i >= -1"),
+    ),
     ("E[X]^2 <= E[X^2]", ["X a random variable"], "pointwise", ("<=", "<")),
     (
         "Var(X + Y) = Var(X) + Var(Y)",
@@ -101,6 +107,9 @@ def test_the_verdict_is_proved_with_one_value_of_a_constant():
     ("claim", "given"),
     [
         ("E[X*Y] - E[X]*E[Y] = 0", ["X, Y independent", "|X| <= 1", "|Y| <= 1"]),
+        ("E[X*Y] - E[X]*E[Y] <= 0", ["X, Y independent", "|X| <= 1", "|Y| <= 1"]),
+        ("t^2*P(max(|M_k|, k=0..n) >= t) <= E[M_n^2]", ["M_0..M_n a martingale", "t > 0"]),
+        ("Var(sum(X_i, i=1..n)) <= sum(Var(X_i), i=1..n)", ["X_1..X_n independent", "|X_i| <= 1"]),
         ("E[E[X|Y]] - E[X] = 0", ["|X| <= 1", "Y a random variable"]),
         ("log(E[exp(s*X)]) = exp(s) - 1", ["X ~ Poisson(1)", "s real"]),
         ("E[exp(s*X_i)] = exp(exp(s) - 1)", ["X_1..X_n iid Poisson(1)", "s real"]),

@@ -9,7 +9,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from mdi_verify.claims.expressions import Node
+from mdi_verify.claims.expressions import Expression, Node
 from mdi_verify.claims.language.indices import ForEach
 from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.core.lemmas import terms as tm
@@ -24,6 +24,7 @@ from mdi_verify.core.lemmas.rules import (
     measures,
     sums,
 )
+from mdi_verify.core.lemmas.scalar import Abstraction
 from mdi_verify.core.lemmas.scopes import Fact, Scope
 from mdi_verify.core.proofs.budget import Inapplicable, spend
 from mdi_verify.errors import InvalidInput
@@ -92,19 +93,32 @@ def _is_the_claim(scope: Scope, rule: str, statement: Any) -> bool:
     if not isinstance(claim, Comparison):
         return False
     atoms = [atom for atom in tm.atoms(claim) if not tm.is_letter(atom)]
-    if rule == "orthogonal_sum" and claim.relation == "==":
-        nested = {(tm.kind(atom), tm.kind(atom.operands[-1])) for atom in atoms}
-        if nested == {("Var", "sum"), ("sum", "Var")}:
-            return True
     quoted = {tm.key(atom) for atom in tm.atoms(statement) if not tm.is_letter(atom)}
-    if set(map(tm.key, atoms)) != quoted:
-        return False
     # An equation in just these terms can only be a rearrangement.
-    return claim.relation == "==" or any(
-        tm.same(side, statement.left)
-        and (tm.same(other, statement.right) or scope.is_evident(other == statement.right))
-        for side, other in (claim.operands, claim.operands[::-1])
-    )
+    if claim.relation == "==" and set(map(tm.key, atoms)) == quoted:
+        return True
+    values = [statement.operands]
+    if rule == "orthogonal_sum":
+        values += [(atom, _sum_of_variances(atom)) for atom in atoms if _is_variance_of_sum(atom)]
+    return any(_makes_the_sides_equal(scope, claim, *pair) for pair in values)
+
+
+def _is_variance_of_sum(atom: Expression) -> bool:
+    return tm.kind(atom) == "Var" and tm.kind(atom.operands[0]) == "sum"
+
+
+def _sum_of_variances(variance: Expression) -> Expression:
+    total = variance.operands[0]
+    return total.with_operands((*total.operands[:-1], variance.with_operands((total.body,))))
+
+
+def _makes_the_sides_equal(
+    scope: Scope, claim: Comparison, atom: Expression, value: Expression
+) -> bool:
+    if not any(tm.same(atom, other) for other in tm.atoms(claim)):
+        return False
+    left, right = (tm.replaced(side, atom, value) for side in claim.operands)
+    return tm.same(left, right) or scope.is_evident(Abstraction()(left == right))
 
 
 def _fits(argument: Any, wanted: Any) -> bool:
