@@ -202,7 +202,7 @@ class Judge:
         width = max(_log_width(side) for side in sides)
         if comparison.relation == "==" and math.isfinite(width):
             relative = width - max(map(log_size, sides)) if trial.status == "tie" else width
-            trial.agreement = max(int(-relative / math.log(10)), 0)
+            trial.agreement = max(int(-relative / math.log(10)), 0) or None
         return trial, width
 
     def _outside(self, case: Case, values: Evaluation, last: bool) -> Trial | None:

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -19,6 +20,7 @@ TRANSCRIPTS = [
 
 @pytest.mark.parametrize(("arguments", "shown"), TRANSCRIPTS, ids=[a for a, _ in TRANSCRIPTS])
 def test_the_command_prints_what_is_shown(arguments, shown, tmp_path):
+    shutil.copytree(ROOT / "examples/paper", tmp_path / "examples/paper")
     command = [sys.executable, "-m", "mdi_verify", *shlex.split(arguments)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=tmp_path, check=False)
     assert (done.stdout + done.stderr).strip() == shown.strip()
