@@ -33,9 +33,9 @@ def typed_lines(statement: Statement) -> tuple[str, list[str]]:
     def spelled(node: Any) -> str:
         return source(ex.substitute(node, names))
 
-    lines = []
+    lines, taken = [], {definition.name for definition in definitions}
     for letter in *statement.variables, *ex.find(RandomVariable, *roots):
-        lines.append(_declaration(letter, any(letter.name == d.name for d in definitions)))
+        lines.append(_declaration(letter, getattr(letter, "name", "") in taken))
         lines += map(spelled, letter.conditions if isinstance(letter, Scalar) else ())
     for constant in ex.find(ex.Constant, *roots):
         parameters = ", ".join(map(source, constant.operands))

@@ -7,8 +7,13 @@ from dataclasses import dataclass, field
 from mdi_verify.claims.language.assumptions import LAWS
 from mdi_verify.claims.parsing.source import Source, Token
 from mdi_verify.claims.parsing.syntax.ellipses import Run, without_dots
+from mdi_verify.claims.parsing.syntax.pieces import (
+    has_no_index,
+    names_first,
+    pieces_of,
+    with_range_last,
+)
 from mdi_verify.claims.parsing.syntax.scanning import USE_GIVEN, scan
-from mdi_verify.claims.parsing.syntax.spans import mentions_index
 from mdi_verify.claims.parsing.syntax.summations import USUAL_INDICES
 from mdi_verify.claims.parsing.syntax.tokens import (
     ENDS_TERM,
@@ -95,38 +100,23 @@ def phrases_of(sources: Sequence[Source]) -> list[Phrase]:
 
 def _of_line(source: Source, line: int, tokens: list[Token]) -> list[Phrase]:
     tokens, runs = without_dots(source, tokens)
-    tokens = _with_range_last(tokens)
+    tokens = with_range_last(tokens)
     cut = first_of(tokens, ("FOR",))
     if at(tokens, cut).kind != "FOR":
         cut = len(tokens)
     elif not cut:
         problem = "leave this out: a claim is for all values, and a condition for every free index."
         raise fault(source, problem if line else USE_GIVEN, tokens[:1])
-    elif _is_plain(tokens):
+    elif has_no_index(tokens):
         raise fault(source, USE_GIVEN, [tokens[cut]])
     said = tokens[: cut - (cut < len(tokens) and tokens[cut - 1].kind == "COMMA")]
-    phrases = [p for piece in _pieces(said) for p in _read(Phrase(source, line), piece)]
+    phrases = [p for piece in pieces_of(said) for p in _read(Phrase(source, line), piece)]
     for phrase in phrases:
         starts = {t.start for fragment in phrase.terms for t in fragment.tokens}
         phrase.runs = [_span(source, run) for run in runs if run.letter.start in starts]
         if cut < len(tokens):
             _quantify(phrase, tokens[cut:])
     return _with_shared_independence(phrases)
-
-
-def _with_range_last(tokens: list[Token]) -> list[Token]:
-    """`for all i, a_i > 0` and `a_i > 0, i=1..n` as `a_i > 0 for …`."""
-    *earlier, last = split(tokens, "COMMA")
-    before = tokens[: -len(last) - 1]
-    if not earlier or not last:
-        return tokens
-    if tokens[0].kind == "FOR":
-        return [*last, *before] if _is_plain([t for t in before if t.kind != "DOTS"]) else tokens
-    is_range = at(last, 1).value in ("==", "in") and any(t.kind == "DOTS" for t in last)
-    is_range &= all(token.kind != "FOR" for token in tokens) and len(earlier[-1]) > 1
-    if is_range and last[0].kind == "NAME" and mentions_index(before, last[0].value, True):
-        return [*before, last[0].like("FOR", "for"), *last]
-    return tokens
 
 
 def _with_shared_independence(phrases: list[Phrase]) -> list[Phrase]:
@@ -136,17 +126,13 @@ def _with_shared_independence(phrases: list[Phrase]) -> list[Phrase]:
         return phrases
     subjects = [subject for phrase in phrases for subject in phrase.subjects]
     is_list = all(len(p.subjects) == 1 and p.words & set(LAWS) and not p.runs for p in phrases)
-    if not is_list or not all(_is_plain(subject.tokens) for subject in subjects):
+    if not is_list or not all(has_no_index(subject.tokens) for subject in subjects):
         return phrases
     return [*phrases, Phrase(last.source, last.line, None, subjects, [last.traits.pop()])]
 
 
 def _span(source: Source, run: Run) -> Span:
     return Span(run.letter, [Fragment.of(source, end, run.letter) for end in (run.first, run.last)])
-
-
-def _is_plain(tokens: list[Token]) -> bool:
-    return not any(t.kind in ("SUB", "DOTS") or re.search("_[A-Za-z]", t.value) for t in tokens)
 
 
 def _lone_words(source: Source, tokens: list[Token]) -> Iterator[str]:
@@ -177,66 +163,6 @@ def _with_names(source: Source, tokens: list[Token], variables: set[str]) -> Ite
         yield token.like("NAME", typed) if is_name and (depth or typed in variables) else token
 
 
-def _pieces(tokens: list[Token]) -> list[list[Token]]:
-    """Cut at the commas that have a declaration or a definition on either side."""
-    pieces: list[list[Token]] = []
-    kinds: list[str] = []
-    loose: list[Token] = []
-    start = 0
-    for chunk in split(tokens, "COMMA", "AND"):
-        separator, start = tokens[start - 1 : start] if start else [], start + len(chunk) + 1
-        outer = {chunk[place].kind for place in outermost(chunk)}
-        opening = next((i for i in outermost(chunk) if begins_traits(chunk, i)), None)
-        kind = "DEFINE" if "DEFINE" in outer else "words" if opening is not None else "comparison"
-        if kind == "comparison" and not outer & {"RELATION", "IN"}:
-            loose += [*separator, *chunk]
-            continue
-        added, loose = [*loose, *separator, *chunk], []
-        goes_on = kind == "words" and opening == 0 and not _names_first(chunk)
-        goes_on &= kinds[-1:] == ["words"]
-        if kinds and kind == "comparison" and added[0].kind == "AND":
-            goes_on = _is_event(pieces[-1])
-        if kinds and len(added) == len(chunk) + 1 and _is_about_indices(chunk, pieces[-1]):
-            pieces.append(chunk)
-            kinds.append("indices")
-        elif kinds and (kinds[-1] == kind == "comparison" or goes_on):
-            pieces[-1] += added
-        elif kinds and kind == "words" and _ends_a_list(pieces[-1], chunk):
-            pieces[-1], kinds[-1] = pieces[-1] + added, kind
-        else:
-            pieces.append(added[bool(pieces) :])
-            kinds.append(kind)
-    return [*pieces[:-1], pieces[-1] + loose] if pieces else [loose]
-
-
-def _is_event(piece: list[Token]) -> bool:
-    """Whether it defines one, as does `A := X > t`."""
-    return len(split(piece, "DEFINE")) > 1 and len(split(piece, "RELATION", "IN")) > 1
-
-
-def _is_about_indices(chunk: list[Token], earlier: list[Token]) -> bool:
-    """As is the end of `Cov(X_i, X_j) <= 0, i != j`."""
-    is_simple = all(t.kind in ("NAME", "NUMBER", "RELATION", "SIGN") for t in chunk)
-    indices = (t.value for t in chunk if t.value in USUAL_INDICES)
-    return is_simple and _is_plain(chunk) and any(mentions_index(earlier, i, True) for i in indices)
-
-
-def _names_first(chunk: list[Token]) -> bool:
-    """As in `integer n >= 1`."""
-    words = next((i for i, token in enumerate(chunk) if token.kind != "WORD"), len(chunk))
-    return (
-        words > 0
-        and chunk[words - 1].value in ("real", "integer", "natural", "random", "constant")
-        and at(chunk, words).kind in ("NAME", "NUMBER")
-    )
-
-
-def _ends_a_list(earlier: list[Token], chunk: list[Token]) -> bool:
-    """As in `0 < a, b < 1 real`, which must not be cut."""
-    is_open = earlier[0].kind == "NUMBER" and [t.kind for t in earlier[1:3]] == ["RELATION", "NAME"]
-    return is_open and at(chunk, 1).value == earlier[1].value
-
-
 def _read(phrase: Phrase, tokens: list[Token]) -> list[Phrase]:
     if at(tokens, 0).value in ("let", "Let") and at(tokens, 1).kind == "NAME":
         tokens = tokens[1:]
@@ -250,7 +176,7 @@ def _read(phrase: Phrase, tokens: list[Token]) -> list[Phrase]:
         phrase.body = Fragment.of(source, tokens, at(tokens, 0))
         return [phrase]
     head, rest = tokens[:cut], tokens[cut:]
-    if not head and _names_first(tokens):
+    if not head and names_first(tokens):
         cut = next(i for i, token in enumerate(tokens) if token.kind != "WORD")
         head, rest = tokens[cut:], tokens[:cut]
     if not head:
