@@ -226,7 +226,8 @@ def _joint_law(blocks: Sequence[Mapping[str, Any]], case: Mapping[str, Any]) -> 
             return
     parts = [part for block in blocks for part in _factored(block)]
     yield from (_block(part, case) for part in parts)
-    if sum(len(set(map(tuple, part.get("values", "ab")))) > 1 for part in parts) > 1:
+    varying = [part for part in parts if len(set(map(tuple, part.get("values", "ab")))) > 1]
+    if len(varying) > 1 and not any("to" in part for part in parts):
         yield _Clause("these are independent of one another")
 
 
@@ -278,6 +279,9 @@ def _block(block: Mapping[str, Any], case: Mapping[str, Any]) -> _Clause:
     if block["kind"] == "stated":
         how = "independent, with the stated laws" if is_several else "with the stated law"
         return _Clause(f"{subjects} {how}")
+    if block["kind"] == "tied":
+        leader = _moved(greek(block["to"]), block["scale"], block["shift"])
+        return _Clause(f"{subjects} = {leader} (dependent)")
     if block["kind"] == "named":
         law = block["law"] + f"({', '.join(block['parameters'])})" * bool(block["parameters"])
         law = _moved(law, block.get("scale", "1"), block.get("shift", "0"))

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from mdi_verify.claims.language.indices import Reduction
-from mdi_verify.search.models.building.construction import STAND_INS, TWO_POINT, Plan
+from mdi_verify.search.models.building.construction import STAND_INS, TIED, TWO_POINT, Plan
 from mdi_verify.search.models.building.layout import Layout
 from mdi_verify.search.models.building.problem import Problem
 from mdi_verify.search.models.floats.averages import VarianceProxy
@@ -139,6 +139,8 @@ class Layouts:
             fits = law in ("Normal", "Uniform") or not (is_light or (mean and problem.symmetric))
             if fits and (law != "Pareto" or problem.concludes_finiteness):
                 yield from (replace(base, stand_in=label) for base in self.sized(1))
+        for base in self.sized(1) if problem.leaders and is_plain else ():
+            yield from (replace(base, stand_in=TIED, variant=variant) for variant in (0, 1))
 
     def _long(self) -> Iterator[Layout]:
         problem = self.problem

@@ -32,6 +32,7 @@ LARGE = {
     "a large maximum": "E[max(X_i, i=1..n)] <= 1.25*sqrt(log(n)); X_1..X_n iid Normal(0,1)",
     "a long sequence": "sum((sum(a_i, i=1..k)/k)^2, k=1..n) <= 2.5*sum(a_i^2, i=1..n); a in R^n",
     "a long sum": "sum(1/t, t=1..n) <= 9; n integer >= 1",
+    "a multiple of a stated law": "E[X*Y] >= -1; Y ~ Rademacher",
     "a heavy tail": "E[X^4] < inf; E[X^2] < inf",
 }
 

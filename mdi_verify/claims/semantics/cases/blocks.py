@@ -32,6 +32,7 @@ _PARTS = {
     "copies": (("values", "weights"), ()),
     "walk": (("start", "values", "weights"), ()),
     "stated": ((), ("coupling",)),
+    "tied": (("to", "scale", "shift"), ()),
     "named": (("law", "parameters"), ("scale", "shift")),
 }
 _MOST_ROWS_DROPPED = 16
@@ -66,6 +67,10 @@ class JointLaws(Domain):
         for (name, place), times in subjects.items():
             if times > 1:
                 raise InvalidInput(f"{name}{list(place) or ''} is given two laws")
+        tied = {name for block in blocks if block["kind"] == "tied" for name in block["of"]}
+        for leader in (block["to"] for block in blocks if block["kind"] == "tied"):
+            if leader in tied or self.spans.get(leader) != []:
+                raise InvalidInput(f"{leader} is not a single variable with a law of its own")
         listed = Counter(name for name, _ in subjects)
         for name, spans in self.spans.items():
             size = math.prod(last - first + 1 for first, last in spans)
@@ -99,6 +104,8 @@ class JointLaws(Domain):
         if name not in self.spans:
             raise InvalidInput(f"{name} is not a random variable of the claim")
         spans = self.spans[name]
+        if kind == "tied" and spans:
+            raise InvalidInput(f"only a single variable is tied to another, and {text} is not one")
         if (place or kind == "table") and not (
             len(place) == len(spans)
             and all(low <= i <= high for i, (low, high) in zip(place, spans, strict=True))
@@ -154,6 +161,8 @@ def _read_part(part: str, data: Any) -> Raw:
     if part in ("weights", "parameters"):
         within = POSITIVE if part == "weights" else ANY
         return tuple(read_number(item, within) for item in read_list(data, part))
+    if part == "to":
+        return subject_of(data)[0]
     if part in ("law", "coupling"):
         choices = list(PARAMETERS) if part == "law" else ["equal", "opposite"]
         if data not in choices:

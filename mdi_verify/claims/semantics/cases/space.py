@@ -113,12 +113,16 @@ class Space:
         return all("values" in block for block in self.blocks)
 
     def blocks_of(self, name: str) -> set[int]:
-        return {number for (owned, _), (number, _) in self._owners.items() if owned == name}
+        """Those on which the variable depends."""
+        own = {number for (owned, _), (number, _) in self._owners.items() if owned == name}
+        leaders = [self.blocks[number]["to"] for number in own if "to" in self.blocks[number]]
+        return own.union(*map(self.blocks_of, leaders))
 
     def separates(self, numbers: set[int]) -> bool:
         """Whether these blocks give each of their variables sources of its own."""
         blocks = [self.blocks[number] for number in numbers]
-        return not any("values" in block or "coupling" in block for block in blocks)
+        has_ties = any("to" in block for block in self.blocks)
+        return not any(has_ties or "values" in block or "coupling" in block for block in blocks)
 
     def is_walk(self, name: str) -> bool:
         return all(self.blocks[number]["kind"] == "walk" for number in self.blocks_of(name))
@@ -153,6 +157,9 @@ class Space:
         if (name, place) not in self._made:
             if "coupling" in block:
                 self._couple(number, scope)
+            elif block["kind"] == "tied":
+                scale, shift = self._numbers.of(block["scale"]), self._numbers.of(block["shift"])
+                self._made[name, place] = self.entry(block["to"], (), scope) * scale + shift
             elif block["kind"] == "stated":
                 self._draw_stated(name, place, scope)
             else:

@@ -33,6 +33,8 @@ STAND_INS: dict[str, tuple[str, tuple[int, ...], int]] = {
     "Pareto(1)": ("Pareto", (1,), 1),  # it has no mean, so no shift will centre it
 }
 """The name, parameters and mean of each law that is tried for a variable whose law is open."""
+TIED = "tied to a stated law"
+"""In place of one of those: an affine function of a variable whose law the claim states."""
 
 
 class Plan:
@@ -117,6 +119,7 @@ class Construction:
         self.problem, self.layout = plan.problem, plan.layout
         self.builders: dict[Any, Builder] = {}
         self.stated: set[Group] = set()  # those that have the law which the claim names
+        self.ties: dict[Any, tuple[Any, Values, Values]] = {}  # the leader, scale and shift
         world = self.world
         fixed = plan.sizes | self.problem.pinned
         world.values |= {letter: world.number(value) for letter, value in fixed.items()}
@@ -126,6 +129,8 @@ class Construction:
             world.values[plan.collapsed] = draws.integer(span, self.layout.reach)
         for letter in self.problem.order:
             self._build(letter)
+        for letter, leader in self.problem.leaders.items() if self.layout.stand_in == TIED else ():
+            self._tie(letter, leader)
         if self.layout.pairwise:
             self._merge(tables.products_of_signs(self._groups(self.problem.pairwise), world.lead))
 
@@ -134,6 +139,17 @@ class Construction:
         if any(group.weights is None or len(group.weights) != 2 for group in groups):
             raise Unsupported("a coupling of more than two atoms")
         return groups
+
+    def _tie(self, letter: Any, leader: Any) -> None:
+        own, led = self.world.groups[letter], self.world.groups[leader]
+        own.scale = -own.scale if self.layout.variant else own.scale
+        self.ties[letter] = leader, own.scale, own.shift
+        if led.law:
+            own.law, own.parameters = led.law, led.parameters
+            led.coupling, own.coupling = "equal", "opposite" if self.layout.variant else "equal"
+        else:
+            led.values[letter] = led.values[leader] * own.scale + own.shift
+            self.world.groups[letter] = led
 
     def _merge(self, group: Group) -> None:
         self.world.groups |= dict.fromkeys(group.values, group)
@@ -222,7 +238,7 @@ class Construction:
             self.draws.keep(values)
 
     def _stand_in(self, letter: Any, builder: Builder) -> None:
-        law, parameters, centre = STAND_INS[self.layout.stand_in]
+        law, parameters, centre = STAND_INS.get(self.layout.stand_in, STAND_INS["Normal"])
         world, ones = self.world, (1,) * len(builder.shape)
         zero = padded(world.number(0), world.lead + len(ones))
         if (twin := self.problem.twins.get(letter)) is not None:

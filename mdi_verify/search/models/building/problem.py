@@ -193,6 +193,18 @@ class Problem:
                 self.conditions += cs.conditions_of(for_each(centred, _ANY_ENTRY, *flat[0].axes[0]))
                 self.index_axes.setdefault(_ANY_ENTRY, len(self.index_axes) + 1)
 
+    @property
+    def leaders(self) -> dict[Any, Any]:
+        """For each single variable of open law, one with a stated law on which it may depend."""
+        single = [letter for letter in self.random if not letter.shape]
+        return {
+            letter: leader
+            for letter in single
+            for leader in reversed(single)
+            if letter not in self.laws and leader in self.laws
+            if frozenset([letter, leader]) not in self.apart
+        }
+
     def _ordered(self) -> tuple[list[Any], dict[Any, list[Rule]]]:
         """Each hypothesis is met by the last of its letters; so choose, from the end, who can."""
         open_ones = [c for c in self.conditions if not _says_finite(c.body)]

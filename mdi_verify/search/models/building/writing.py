@@ -45,8 +45,15 @@ def case_data(built: Construction) -> dict[str, Any]:
 
 def _blocks(built: Construction, group: Group) -> Iterator[dict[str, Any]]:
     letters = sorted(group.values or group.shapes, key=lambda letter: letter.name)
+    for letter in (letter for letter in letters if letter in built.ties):
+        leader, scale, shift = built.ties[letter]
+        moves = {"scale": simple(scale.item()), "shift": simple(shift.item())}
+        yield {"kind": "tied", "of": [letter.name], "to": leader.name, **moves}
+    letters = [letter for letter in letters if letter not in built.ties]
     names = [letter.name for letter in letters]
-    if group.coupling:
+    if not letters:
+        return
+    if group.coupling and not built.ties:
         block = next(block for block in built.plan.blocks if letters[0] in set(block))
         if block[0] is letters[0]:
             coupling = built.world.groups[block[-1]].coupling
