@@ -114,3 +114,10 @@ def test_a_function_from_the_text_is_used_but_refutes_nothing(project):
 def test_an_index_takes_no_meaning_from_the_text(project):
     statement = lemma(r"For $a \in \mathbb R^n$ with $a_i > 0$ for all $i$, $\sum_i a_i \le 1$.")
     assert outcomes(project, r"Consider $i \ne j$. " + statement) == ["refuted"]
+
+
+def test_the_example_paper_has_its_two_slips_and_no_other():
+    entries = read_paper(VARIED.parents[2] / "examples/paper/paper.tex").entries
+    found = {e.source["line"]: examine(e.task, Settings(profile="quick")) for e in entries}
+    assert [line for line, f in found.items() if f.outcome["verdict"] == "refuted"] == [22, 36]
+    assert [line for line, finding in found.items() if finding.question] == [38]

@@ -33,7 +33,8 @@ def _comparison(speller: Speller, fact: Fact) -> str:
         raise piece.fault
     row, relations = piece.row, signs(piece.row, sp.STATING)
     if relations == [r"\in"]:
-        return speller.within(*split(row, r"\in"), fact.at)
+        member, interval = split(row, r"\in")
+        return speller.within(member, interval, fact.at)
     if relations == ["="] and row[0].text == r"\lim":
         return _limit(speller, *split(row, "="))
     if len(relations) == 1 and (bound := _order_of_growth(speller, row, relations[0])):

@@ -105,7 +105,7 @@ class Shapes:
     def usual_length(self, is_dimension: bool) -> str:
         """The length that other things have, or else the end of the conclusion's sums."""
         sizes = [split(self.parameter(stem, "size"), r"\times")[-1] for stem in self.names]
-        sizes += map(self._dimension, self.names)
+        sizes += (list(self._dimension(stem)) for stem in self.names)
         ends = [name.ends[1] for name in self.names.values() if name.ends]
         sums = [n for row in self._conclusions for n in walk(row) if n.text in sp.OVER_AN_INDEX]
         indices = {n.stem for node in sums for n in split(node.sub, *sp.STATING)[0]}

@@ -43,7 +43,8 @@ def event(speller: Spelling, row: Row, at: int) -> str:
         if len(pieces) > 1:
             return f" {word} ".join(f"({event(speller, piece, at)})" for piece in pieces)
     if signs(row, sp.STATING) == [r"\in"]:
-        return speller.within(*split(row, r"\in"), at)
+        member, interval = split(row, r"\in")
+        return speller.within(member, interval, at)
     if not signs(row, sp.RELATIONS):
         raise NotRead("this event is not written out as a comparison.", row[0].at if row else at)
     return speller.comparison(row, at)
