@@ -100,7 +100,7 @@ class Statement:
         if not self.parts:
             raise InvalidInput("a claim needs a conclusion")
         random = ex.find(RandomVariable, *self.roots)
-        names = [letter.name for letter in (*self.variables, *random)]
+        names = [variable.name for variable in self.variables] + [letter.name for letter in random]
         for name in names:
             if names.count(name) > 1:
                 raise InvalidInput(f"two different variables of one claim are named {name!r}")

@@ -214,7 +214,8 @@ def as_integral(scope: Scope, atom: Expression) -> Expression:
     require(tm.kind(atom) == "E" and len(random) == 1, "it is no mean of one variable")
     law = _proper_law(scope, random[0])
     require(law.density, "the law has no density")
-    low, high, weight = law.density or ()
+    assert law.density is not None
+    low, high, weight = law.density
     x = scope.inside(expression(low), expression(high), integer=False).letter
     return tm.bound("integral", tm.replaced(f, random[0], x) * weight(x), x, low, high)
 

@@ -1,5 +1,7 @@
 """Finite sums, products, maxima and minima, a term at a time."""
 
+from collections.abc import Callable
+
 from mdi_verify.claims import terms as fn
 from mdi_verify.claims.expressions import Expression, rebuilt
 from mdi_verify.claims.language.indices import Reduction
@@ -9,7 +11,7 @@ from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Scope
 from mdi_verify.core.lemmas.terms import require
 
-_JOINED = {
+_JOINED: dict[str, Callable[..., Expression]] = {
     "sum": lambda u, v: u + v,
     "prod": lambda u, v: u * v,
     "max": fn.maximum,
