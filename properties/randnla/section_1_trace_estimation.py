@@ -44,6 +44,7 @@ slides.claim(
     title="The mean of a quadratic form in a centred vector",
     where="Trace estimators",
     near_misses=[drop("E[x_i] = 0")],
+    effort=0.3,
 )
 
 N = integer("N", at_least=1, search=(None, 4), landmarks=[2, 3])
@@ -77,6 +78,7 @@ slides.claim(
     title="The variance from a Gaussian probe",
     where="Isotropic examples",
     near_misses=[replace("A symmetric n x n", "A in R^(n x n)")],
+    effort=0.3,
 )
 
 
@@ -87,6 +89,7 @@ slides.claim(
     title="The variance from a probe of signs",
     where="Isotropic examples",
     near_misses=[replace("A symmetric n x n", "A in R^(n x n)")],
+    effort=0.3,
 )
 
 A = A_definite

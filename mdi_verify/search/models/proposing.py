@@ -69,6 +69,8 @@ class Proposer:
         unsettling = ("skipped", "open", "invalid") if may_miss else ("skipped", "open")
         if model.layout.stand_in or (model.is_sampled and score > -0.15):
             return  # floats cannot tell whether such a law's moments exist, nor see past the noise
+        if model.is_sampled and getattr(self.search.part.conclusion, "relation", "") == "==":
+            return  # noise breaks every identity, and by any share where a side is 0
         decades = trials[0].case.decades if trials else 0
         if descent.limit > ORDINARY_LIMIT or (model.has_grids and decades > 1):
             return  # nor be trusted this far out, least of all in a quadrature
