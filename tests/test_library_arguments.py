@@ -77,7 +77,11 @@ CALLS = [
     (probability.tail_constant, SIGN, 2),
     (probability.moment_constant, SIGN, 2),
     (probability.mgf_constant, SIGN, 2),
-    (probability.Simulated, len, {"low": 0, "high": 1, "error": 0}),
+    (
+        probability.Simulated,
+        lambda generator, trials: generator.random(trials),
+        {"low": 0, "high": 1, "error": 0},
+    ),
     (probability.Sampling, 0, 10, 0.1),
     (probability.clopper_pearson, 1, 2, 0.1),
     (probability.dkw_radius, 2, 0.1),

@@ -130,6 +130,8 @@ paper.claim(
 )
 
 
+NORMAL = {"kind": "named", "of": ["X"], "law": "Normal", "parameters": [0, 1]}
+
 paper.claim(
     "lemma-2.3-power",
     "c*psi(|X|^beta, alpha) <= psi(X, alpha*beta)^beta <= C*psi(|X|^beta, alpha)",
@@ -137,6 +139,7 @@ paper.claim(
     title="The Orlicz norm of a power",
     where="Lemma 2.3",
     counterparts=["mdi2:lemma-2.3"],
+    tries=[{"alpha": 1, "beta": 2, "laws": [NORMAL]}],
     near_misses=[replace("alpha*beta", "1.01*alpha*beta")],
 )
 

@@ -34,6 +34,12 @@ WITNESS = (
     "independent signs ε₁ and ε₂, the signs ε₁, ε₂ and ε₁ε₂ are pairwise independent, and their "
     "sum is 3 with probability 1/4 and −1 otherwise."
 )
+THREE_SIGNS = {
+    "kind": "table",
+    "of": ["X[1]", "X[2]", "X[3]"],
+    "values": [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]],
+    "weights": [1, 1, 1, 1],
+}
 CONSEQUENCE = "It holds for mutually independent variables, as the heading of the item has it."
 MUTUALLY = replace("pairwise independent", "independent").described("mutual independence")
 
@@ -64,6 +70,7 @@ hoeffding = notes.claim(
     title="Hoeffding's inequality",
     where="Sum of sub-Gaussians",
     uses=["sum", "tail"],
+    tries=[{"n": 3, "sigma": [1, 1, 1], "t": 3, "laws": [THREE_SIGNS]}],
     erratum=Erratum(f"{WITNESS} At t = 3 the bound is exp(−3/2) ≈ 0.223, below 1/4.", CONSEQUENCE),
     plot="t",
 )

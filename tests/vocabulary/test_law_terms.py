@@ -85,5 +85,5 @@ C = mv.constant("C")
 )
 def test_the_measured_constant_comes_near_the_sharp_one_and_never_passes_it(conclusion, sharp):
     result = mv.verify(notes.claim("sharp", conclusion), profile="quick")
-    assert result["verdict"] == "supported"
+    assert result["verdict"] in ("supported", "proved")
     assert 0.95 * sharp <= result["constants"][0]["at_least"] <= sharp

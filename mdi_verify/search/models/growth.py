@@ -25,6 +25,9 @@ from mdi_verify.search.models.proposing import Proposer
 
 _LIMITS = (1.5, 3, 6, 12, 24, 48)  # of the free parameters, which are about the ln of the numbers
 _LEAST_STEP = 0.11  # of the ln of the need, as a limit doubles; sqrt(ln k) has 0.35
+_LEAST_POWER = 0.2
+# Samples end at small sizes, where a bounded need can rise like a cube root.
+_LEAST_SAMPLED_POWER = 0.45
 _TOWERING = math.log(1e5)
 _PLAIN_END, _FARTHEST_END = 3, 1e8  # the last box reaches well past the second
 _FEWEST_CONFIRMED = 3
@@ -149,7 +152,12 @@ def _rises_with_size(rungs: Sequence[Rung]) -> bool:
     squares = [(rung.height, math.exp(2 * (rung.need - rungs[-1].need))) for rung in rungs[-4:]]
     slopes = [(b - a) / (far - near) for (near, a), (far, b) in pairwise(squares)]
     # Over a short range, only a power of the size stands out from a slow approach to a bound.
-    pace = 0.95 if rungs[-1].height > math.log(200) else 1.15
+    is_short = rungs[-1].height <= math.log(200)
+    powers = [(b.need - a.need) / (b.height - a.height) for a, b in pairwise(rungs[-3:])]
+    least = _LEAST_SAMPLED_POWER if model.is_sampled else _LEAST_POWER
+    if is_short and (min(powers) < _LEAST_POWER or sum(powers) < 2 * least):
+        return False
+    pace = 1.15 if is_short else 0.95
     return slopes[0] > 0.02 and all(b > pace * a for a, b in pairwise(slopes))
 
 

@@ -91,6 +91,8 @@ class Layouts:
                     yield from self._laws(base, atoms)
                 if size > 1 and self.problem.pairwise:
                     yield from (replace(base, pairwise=True, alike=own) for own in (True, False))
+                if size > 2 and self.problem.pairwise and self.problem.laws:
+                    yield replace(base, pairwise=True, alike=True, variant=1)
                 if size in (2, 3) and self.has_matrices:
                     yield from (replace(base, form=form) for form in ("diagonal", "rank one"))
             if size == 2:
@@ -127,7 +129,8 @@ class Layouts:
     def _structured(self) -> Iterator[Layout]:
         problem = self.problem
         for size in (7, 15, 31) if problem.pairwise else ():
-            yield from (replace(base, pairwise=True, alike=True) for base in self.sized(size))
+            for base, variant in itertools.product(self.sized(size), range(1 + bool(problem.laws))):
+                yield replace(base, pairwise=True, alike=True, variant=variant)
         if self.has_axes:
             yield from self._long()
         is_plain = not problem.processes and all(

@@ -18,6 +18,9 @@ SMALL = {
     "a rare atom": "|E[X^3]| <= 10*s^3; E[X] = 0; Var(X) = s^2; s > 0",
     "a coarse condition": "E[E[X|Y]|Z] = E[X|Z]; X, Y, Z random variables; |X| <= 1",
     "products of signs": "E[sum(X_i, i=1..n)^4] <= 3*n^2; X_1..X_n pairwise independent Rademacher",
+    "signs that vanish together": (
+        "P(sum(X_i, i=1..n) = 0) <= exp(-n*p); X_1..X_n pairwise independent Bernoulli(p); p > 0"
+    ),
     "coupled laws": "Var(X + Y) <= 2; X ~ Normal(0,1); Y ~ Normal(0,1)",
     "a martingale": f"P(M_n >= t) <= exp(-t^2/(2*n)); {MARTINGALE}",
     "a scale": "E[max(X_i, i=1..n)] <= s^2*sqrt(2*log(n)); X_1..X_n iid Normal(0, s^2); s > 0",
@@ -109,3 +112,9 @@ def test_names_and_order_do_not_change_the_witness():
     second = outcome_of("(h - z)^2/5 >= Var(Y); h >= Y; Y >= z")["witness"]
     assert (first["a"], first["b"]) == (second["z"], second["h"])
     assert first["laws"][0]["values"] == second["laws"][0]["values"]
+
+
+def test_a_sampled_need_on_its_way_to_a_bound_is_not_doubted():
+    # It tends to 3/2 at m = n, by the edges of the Marchenko-Pastur law.
+    line = "E[opnorm(G^T*G/m - I)] ≲ sqrt(n/m) + n/m; G in R^(m x n); G_ij iid N(0,1)"
+    assert outcome_of(line)["verdict"] == "supported"

@@ -132,7 +132,8 @@ class Construction:
         for letter, leader in self.problem.leaders.items() if self.layout.stand_in == TIED else ():
             self._tie(letter, leader)
         if self.layout.pairwise:
-            self._merge(tables.products_of_signs(self._groups(self.problem.pairwise), world.lead))
+            groups = self._groups(self.problem.pairwise)
+            self._merge(tables.products_of_signs(groups, world.lead, bool(self.layout.variant)))
 
     def _groups(self, letters: list[Any]) -> list[Group]:
         groups = list(dict.fromkeys(self.world.groups[letter] for letter in letters))

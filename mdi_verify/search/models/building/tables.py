@@ -165,14 +165,19 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
     return np.stack(np.broadcast_arrays(*paths), -1), weights
 
 
-def products_of_signs(groups: list[Group], lead: int) -> Group:
-    """One table in which fair two-point members are pairwise independent, on few outcomes."""
+def products_of_signs(groups: list[Group], lead: int, flipped: bool) -> Group:
+    """One table in which fair two-point members are pairwise independent, on few outcomes.
+
+    On one outcome all take their second value or, if `flipped`, their first.
+    """
     total = sum(math.prod(group.members) for group in groups)
     outcomes, result, used = 2 ** total.bit_length(), Group(0, ()), 0
     for group in groups:
         count = math.prod(group.members)
         masks = np.arange(outcomes)[:, None] & np.arange(used + 1, used + count + 1)
-        odd = (np.bitwise_count(masks) % 2 == 1).reshape((-1,) + (1,) * (lead - 1) + group.members)
+        odd = (np.bitwise_count(masks) % 2 != flipped).reshape(
+            (-1,) + (1,) * (lead - 1) + group.members
+        )
         used += count
         for letter, values in group.values.items():
             result.values[letter] = np.where(padded(odd, values.ndim), values[:1], values[1:])
