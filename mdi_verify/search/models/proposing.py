@@ -15,6 +15,7 @@ from mdi_verify.search.models.optimisers import BROKEN, ORDINARY_LIMIT, VACUOUS,
 from mdi_verify.search.models.rounding import length, moderated, roundings
 from mdi_verify.search.state import Search
 
+_SMALL_SIZE = 4  # up to here, exact arithmetic is cheap enough to settle noise
 _CLEAR = -1e-3  # a witness that breaks the claim by this much is plain enough
 
 
@@ -38,6 +39,9 @@ class Proposer:
     def break_with(self, descent: Descent) -> None:
         """Try the simplest forms of what floats found, until one is an exact violation."""
         model, starts = descent.model, []
+        if self._is_noise(model) and max(model.layout.sizes, default=0) > _SMALL_SIZE:
+            descent.forgive()
+            return
         if (broken := descent.plain_scores < BROKEN).any():
             naturals = model.natural(descent.plain[:, broken], charted=False)
             naturals[model.scales] = 0
@@ -59,6 +63,10 @@ class Proposer:
         self._note(descent, [trial for trial in trials if trial is not None])
         descent.forgive()
 
+    def _is_noise(self, model: Model) -> bool:
+        """A sample breaks every identity, and by any share where a side is 0."""
+        return model.is_sampled and getattr(self.search.part.conclusion, "relation", "") == "=="
+
     def _note(self, descent: Descent, trials: list[Trial]) -> None:
         model = descent.model
         score = min([descent.best, *descent.plain_scores[:1]])
@@ -69,8 +77,8 @@ class Proposer:
         unsettling = ("skipped", "open", "invalid") if may_miss else ("skipped", "open")
         if model.layout.stand_in or (model.is_sampled and score > -0.15):
             return  # floats cannot tell whether such a law's moments exist, nor see past the noise
-        if model.is_sampled and getattr(self.search.part.conclusion, "relation", "") == "==":
-            return  # noise breaks every identity, and by any share where a side is 0
+        if self._is_noise(model):
+            return
         decades = trials[0].case.decades if trials else 0
         if descent.limit > ORDINARY_LIMIT or (model.has_grids and decades > 1):
             return  # nor be trusted this far out, least of all in a quadrature
