@@ -40,6 +40,7 @@ class Slip:
     size: float
     topic: Hashable
     collapse: pr.Proposition | None = None
+    is_screened: bool = True  # False if no single case can tell against it
 
 
 def removals(site: Site) -> Iterator[tuple[Any, Edit]]:
@@ -136,13 +137,13 @@ def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
         steps = [(value + step) / value for step in (-1, 1) if value + step] if value else []
         for factor in _HALF, Fraction(2), *steps:
             is_plain = value is not None and value * factor == 1
-            yield site.put(raised(*power, factor)), 1.6 if is_plain else 2.7, "power"
+            yield site.put(raised(*power, factor)), 1.7 if is_plain else 2.7, "power"
     elif (
         (site.is_side or quantity_of(site.parent) in (*_PRODUCTS, *_SUMS))
         and quantity not in (*_PRODUCTS, *_SUMS, ex.NEGATE)
         and not (isinstance(term, ex.Literal) or term.has_constants or site.in_exponent)
     ):
-        yield site.put(term**2), 2.4 if quantity_of(site.parent) in _SUMS else 1.7, "power"
+        yield site.put(term**2), 2.4 if quantity_of(site.parent) in _SUMS else 1.6, "power"
         yield site.put(terms.sqrt(term)), 2.7, "power"
     if quantity in _SUMS:
         other = ex.SUBTRACT if quantity is ex.ADD else ex.ADD
@@ -157,6 +158,12 @@ def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
         yield site.put(term.operands[1] / term.operands[0]), 1.1, "ratio"
 
 
+def _is_scalable(site: Site) -> bool:
+    """Whether it is the whole bound. A term that tends to 0 does so whatever its factor."""
+    vanishes = isinstance(site.assertion, pr.Limit) and number_of(site.assertion.operands[1]) == 0
+    return site.is_side and site.on_bound_side and not vanishes
+
+
 def _in_size(site: Site) -> Iterator[tuple[Edit, float, str]]:
     """A wrong number, or a lost one."""
     term, value = site.term, number_of(site.term)
@@ -169,12 +176,11 @@ def _in_size(site: Site) -> Iterator[tuple[Edit, float, str]]:
         for near in math.floor(value) + 1, math.ceil(value) - 1:
             moves.setdefault(Fraction(near), 3.0)
         yield from ((site.put(new), size, "size") for new, size in moves.items() if new)
-    is_whole = site.is_side and site.on_bound_side
-    outer = quantity_of(site.parent)
+    is_whole, outer = _is_scalable(site), quantity_of(site.parent)
     if value is None and not is_absorbed and (is_whole or outer in (terms.exp, terms.sqrt)):
         size = 1.95 if outer is terms.sqrt else 2.0 if is_whole else 2.2
         for factor in Fraction(2), _HALF:
-            text = f"the bound times {factor}" if is_whole and len(str(term)) > 24 else ""
+            text = f"{site.noun} times {factor}" if is_whole and len(str(term)) > 24 else ""
             yield site.put(scaled(term, factor), text), size, "size"
     if is_whole and not is_absorbed:
         yield site.put(term + 1, f"1 added to {shortened(term)}"), 3.0, "size"
@@ -189,12 +195,16 @@ def _in_size(site: Site) -> Iterator[tuple[Edit, float, str]]:
 def _lost_letters(
     site: Site, letters: list[Scalar], divisors: list[Any]
 ) -> Iterator[tuple[Edit, float, str]]:
-    if site.is_side and site.on_bound_side and number_of(site.term) != 0:
+    if _is_scalable(site) and number_of(site.term) != 0:
         for letter in dict.fromkeys([*letters, *divisors]):
             if not (isinstance(letter, ex.Literal) or letter.has_constants or letter.free_indices):
                 size = 3.1 if getattr(letter, "is_integer", False) else 2.5  # n mends too much
-                yield site.put(letter * site.term, f"the bound times {letter}"), size, "factor"
-                yield site.put(site.term / letter, f"the bound divided by {letter}"), 2.5, "factor"
+                yield site.put(letter * site.term, f"{site.noun} times {letter}"), size, "factor"
+                yield (
+                    site.put(site.term / letter, f"{site.noun} divided by {letter}"),
+                    2.5,
+                    "factor",
+                )
 
 
 def _relations(statement: Statement) -> Iterator[Slip]:
@@ -230,4 +240,4 @@ def _dependences(statement: Statement) -> Iterator[Slip]:
             if is_parameter and not is_last and letter not in set(old.operands):
                 new = terms.constant(old.name, *old.operands, letter, small=old.small)
                 edit = replace(old, new).described(f"{old} may depend on {letter}")
-                yield Slip(edit, 2.6, id(old))
+                yield Slip(edit, 2.6, id(old), is_screened=False)

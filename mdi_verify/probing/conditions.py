@@ -119,7 +119,7 @@ def _bounded(letter: Scalar, bounds: dict[str, Any], text: str) -> Edit:
 
 
 def _narrowed(letter: Scalar, relation: str, end: Any) -> Edit | None:
-    """Assumes a bound, as a range where it can be one. None if the range implies it."""
+    """Assumes a bound, as a range where it can be one. None if it cuts off nothing, or all."""
     condition = Comparison(letter, relation, end).interned()
     bounds = {_KINDS[relation]: end}
     for old in letter.conditions:
@@ -130,6 +130,10 @@ def _narrowed(letter: Scalar, relation: str, end: Any) -> Edit | None:
             if not (is_inside or (end == value and len(relation) < len(old.relation))):
                 return None
             bounds = {_KINDS[old.relation]: None} | bounds
+        elif (value := number_of(old.right)) is not None and (
+            end >= value if relation[0] == ">" else end <= value
+        ):
+            return None
     return _bounded(letter, bounds, f"assuming {condition}")
 
 

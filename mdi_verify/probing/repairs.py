@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
-from mdi_verify.claims.propositions import Limit, Proposition
+from mdi_verify.claims.propositions import Comparison, Limit, Proposition
 from mdi_verify.claims.statement import Statement
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.judge import Trial
@@ -22,7 +22,7 @@ from mdi_verify.probing.bench import (
 )
 from mdi_verify.probing.changes import Slip, scaled, slips
 from mdi_verify.probing.conditions import missing_conditions
-from mdi_verify.probing.sites import bound_place, sites
+from mdi_verify.probing.sites import bound_place, quantity_of, sites
 from mdi_verify.records import HOLDING, Variant
 from mdi_verify.search.state import Search
 
@@ -48,6 +48,7 @@ def repairs(bench: Bench) -> Iterator[Variant]:
         if slip.topic in settled or not (statement := _screened(bench, slip)):
             continue
         keeps_domain = slip.collapse is None and set(statement.given) == set(bench.statement.given)
+        keeps_domain &= slip.is_screened
         if keeps_domain and any(_follows(bench, statement, *earlier) for earlier in mended):
             continue
         checked = bench.check(statement)
@@ -64,12 +65,23 @@ def repairs(bench: Bench) -> Iterator[Variant]:
 
 def _screened(bench: Bench, slip: Slip) -> Statement | None:
     """The edited statement, unless a known case already tells against it."""
-    if not (statement := bench.edited(slip.edit)):
+    statement = bench.edited(slip.edit)
+    if not statement or _repetitions(statement) > _repetitions(bench.statement):
         return None
-    for known, trial in bench.trials(statement, bench.against):
+    for known, trial in bench.trials(statement, bench.against if slip.is_screened else ()):
         if trial.status in ("violated", "undefined") or trial.need > known.ceiling:
             return None
     return statement if bench.is_new(statement) else None
+
+
+def _repetitions(statement: Statement) -> int:
+    """Terms such as x ≤ x, x − x and min(x, x), which nobody means."""
+    return sum(
+        len(node.operands) == 2 and node.operands[0] is node.operands[1]
+        for node in ex.walk(*statement.conclusions)
+        if isinstance(node, Comparison)
+        or quantity_of(node) in (ex.SUBTRACT, ex.DIVIDE, terms.minimum, terms.maximum)
+    )
 
 
 def _follows(bench: Bench, statement: Statement, repair: Statement, cases: list[Known]) -> bool:

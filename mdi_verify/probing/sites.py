@@ -78,6 +78,13 @@ class Site:
         return self.parent is self.assertion
 
     @property
+    def noun(self) -> str:
+        """What the whole side is called."""
+        if getattr(self.assertion, "relation", "==") != "==":
+            return "the bound"
+        return "the right side" if self.place else "the left side"
+
+    @property
     def is_exponent(self) -> bool:
         return quantity_of(self.parent) is ex.POWER and self.place == 1
 
