@@ -82,8 +82,9 @@ class Bench:
         return check(self._variant(statement, _SHORT_SEARCH), self.settings)["verdict"] == "refuted"
 
     def _variant(self, statement: Statement, effort: float) -> Claim:
-        # A family's closed form belongs to the statement for which it was written.
-        cases = tuple(offer for offer in self.claim.tries if not isinstance(offer, Family))
+        # As in `power` and `Claim.repair`: only a repair must withstand the claim's families.
+        is_repair = self.outcome["verdict"] in AGAINST and effort >= 1
+        cases = tuple(o for o in self.claim.tries if is_repair or not isinstance(o, Family))
         return dataclasses.replace(
             self.claim,
             statement=statement,

@@ -10,9 +10,11 @@ from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import propositions as pr
 from mdi_verify.claims import terms
 from mdi_verify.claims.edits import Edit, replace
+from mdi_verify.claims.language.arrays import RandomVariable
 from mdi_verify.claims.language.operators import Operator
-from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.statement import Part, Statement
 from mdi_verify.claims.variables import Scalar
+from mdi_verify.core.vacuity import probabilities
 from mdi_verify.probing.sites import (
     Site,
     assertions,
@@ -107,18 +109,19 @@ def scaled(term: Any, factor: Fraction) -> Any:
 def slips(statement: Statement) -> Iterator[Slip]:
     """What people get wrong in a conclusion."""
     yield from _relations(statement)
-    yield from _dependences(statement)
     places = sites(statement)
+    yield from _dependences(statement, places)
     letters = [v for v in statement.variables if isinstance(v, Scalar)]
     divisors = [s.term for s in places if quantity_of(s.parent) is ex.DIVIDE and s.place == 1]
     orders = [s.term for s in places if s.is_argument and quantity_of(s.term) is ex.DIVIDE]
     for site in places:
         is_identity = getattr(site.assertion, "relation", "==") == "=="
         remoteness = 0 if site.in_bound else 0.3 if is_identity else 1.4
-        remoteness += 0.6 * site.in_definition
+        remoteness += site.in_definition
         found = [*_in_place(site), *_in_size(site), *_lost_letters(site, letters, divisors)]
         if site.is_argument and (number_of(site.term) is not None or site.term in set(letters)):
-            others = dict.fromkeys([*letters, *orders])
+            is_count = getattr(site.term, "is_integer", False)
+            others = dict.fromkeys([*(v for v in letters if v.is_integer == is_count), *orders])
             found += [(site.put(new), 2.2, "letter") for new in others if new is not site.term]
         for edit, size, kind in found:
             topic = kind if kind == "size" else (kind, id(site.term))
@@ -140,7 +143,7 @@ def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
             yield site.put(raised(*power, factor)), 1.7 if is_plain else 2.7, "power"
     elif (
         (site.is_side or quantity_of(site.parent) in (*_PRODUCTS, *_SUMS))
-        and quantity not in (*_PRODUCTS, *_SUMS, ex.NEGATE)
+        and quantity not in (*_PRODUCTS, *_SUMS, ex.NEGATE, terms.exp)
         and not (isinstance(term, ex.Literal) or term.has_constants or site.in_exponent)
     ):
         yield site.put(term**2), 2.4 if quantity_of(site.parent) in _SUMS else 1.6, "power"
@@ -182,7 +185,7 @@ def _in_size(site: Site) -> Iterator[tuple[Edit, float, str]]:
         for factor in Fraction(2), _HALF:
             text = f"{site.noun} times {factor}" if is_whole and len(str(term)) > 24 else ""
             yield site.put(scaled(term, factor), text), size, "size"
-    if is_whole and not is_absorbed:
+    if is_whole and not is_absorbed and not probabilities(Part(site.assertion)):
         yield site.put(term + 1, f"1 added to {shortened(term)}"), 3.0, "size"
         yield site.put(term - 1, f"1 taken from {shortened(term)}"), 3.0, "size"
     if is_absorbed and outer is terms.exp and not term.has_constants:
@@ -228,16 +231,21 @@ def _relations(statement: Statement) -> Iterator[Slip]:
             yield turned(event, other, 1.3, f", in the event {shortened(event)}")
 
 
-def _dependences(statement: Statement) -> Iterator[Slip]:
-    """A constant that is not absolute after all. If it depends on everything, it says nothing."""
-    has_more = len(statement.variables) > 1 or any(part.is_general for part in statement.parts)
-    for old in ex.find(ex.Constant, *statement.roots) if has_more else ():
-        for letter in statement.variables:
-            is_parameter = isinstance(letter, Scalar) and not letter.is_integer
-            is_last = len(statement.variables) == len(old.operands) + 1 and all(
-                part.is_elementary for part in statement.parts
-            )
-            if is_parameter and not is_last and letter not in set(old.operands):
+def _dependences(statement: Statement, places: list[Site]) -> Iterator[Slip]:
+    """A constant that depends on an exponent or an order after all, but not on everything."""
+    orders = [
+        site.term
+        for site in places
+        if site.in_exponent or (site.is_argument and site.place and _is_norm(site.parent))
+    ]
+    letters = [*statement.variables, *ex.find(RandomVariable, *statement.roots)]
+    for old in ex.find(ex.Constant, *statement.conclusions):
+        for letter in ex.find(Scalar, *orders) if len(letters) > len(old.operands) + 1 else ():
+            if letter not in set(old.operands):
                 new = terms.constant(old.name, *old.operands, letter, small=old.small)
                 edit = replace(old, new).described(f"{old} may depend on {letter}")
                 yield Slip(edit, 2.6, id(old), is_screened=False)
+
+
+def _is_norm(term: Any) -> bool:
+    return (quantity_of(term) or term).name in ("psi", "Lp", "norm")

@@ -17,7 +17,7 @@ from mdi_verify.claims.statement import Statement
 from mdi_verify.claims.typed import TypedStatement
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.probing.changes import Slip
-from mdi_verify.probing.sites import number_of, sites
+from mdi_verify.probing.sites import number_of
 
 if TYPE_CHECKING:
     from mdi_verify.claims.parsing.reading import Line, Reading
@@ -84,15 +84,15 @@ def weakenings(statement: Statement) -> Iterator[Edit]:
             yield replace(old, Assumption(_WEAKER[old.name], old.operands).interned())
 
 
-def missing_conditions(statement: Statement) -> Iterator[Slip]:
-    """The hypotheses that people leave out."""
+def missing_conditions(statement: Statement, has_witness: bool) -> Iterator[Slip]:
+    """The hypotheses that people leave out. `has_witness` is False for a failure by growth."""
     for old in ex.find(Assumption, *statement.given):
         for strong in (name for name, weak in _WEAKER.items() if weak == old.name):
             edit = replace(old, Assumption(strong, old.operands).interned())
             yield Slip(
                 edit, 1 if strong == "independent" else 1.4, str(Assumption(strong, old.operands))
             )
-    yield from _on_numbers(statement)
+    yield from _on_numbers(statement, has_witness)
     yield from _on_random_variables(ex.find(RandomVariable, *statement.roots))
     yield from _on_arrays(ex.find(Array, *statement.roots))
 
@@ -137,13 +137,15 @@ def _narrowed(letter: Scalar, relation: str, end: Any) -> Edit | None:
     return _bounded(letter, bounds, f"assuming {condition}")
 
 
-def _on_numbers(statement: Statement) -> Iterator[Slip]:
+def _on_numbers(statement: Statement, has_witness: bool) -> Iterator[Slip]:
     letters = _scalars(statement)
     for letter in letters:
         usual = [(">=", 0, 1.2), (">", 0, 1.25), (">=", 1, 2.6), ("<=", 1, 2.6), ("<=", 0, 3.3)]
         if letter.is_integer:
             usual = [(">=", 0, 1.2), (">=", 1, 1.3), (">=", 2, 1.4), (">=", 3, 2.9)]
             usual += [(">=", least, 3 + least / 10) for least in (4, 5, 6)]
+            if not has_witness:  # leaving out the first few values stops no growth
+                usual = usual[:2]
         for relation, end, size in usual:
             if edit := _narrowed(letter, relation, end):
                 collapse = letter <= end if ">" in relation else letter >= end
@@ -157,17 +159,25 @@ def _on_numbers(statement: Statement) -> Iterator[Slip]:
             names = ", ".join(str(letter) for letter, _ in signs)
             text = f"assuming {names} {'≥' if '=' in relation else '>'} 0"
             yield Slip(together.described(text), size, "signs", signs[0][0] <= 0)
-    # A named term is a number if it is divided by, as the K of δ/K is.
-    named = [
-        site.term
-        for site in sites(statement)
-        if isinstance(site.term, ex.Definition) and not site.term.is_random
-        if getattr(site.parent, "quantity", None) is ex.DIVIDE and site.place == 1
-    ]
-    for small, large in itertools.permutations(dict.fromkeys([*letters, *named]), 2):
-        if isinstance(small, Scalar) or isinstance(large, Scalar):
+    yield from _orderings(statement, letters)
+
+
+def _orderings(statement: Statement, letters: list[Scalar]) -> Iterator[Slip]:
+    """Two letters of one kind; likelier, two that the claim divides or subtracts."""
+    pairs = {
+        pair: 3.2
+        for pair in itertools.combinations(letters, 2)
+        if pair[0].is_integer == pair[1].is_integer
+    }
+    for call in ex.find(ex.Call, *statement.conclusions):
+        names = [o for o in call.operands if isinstance(o, Scalar | ex.Definition)]
+        is_pair = len(names) == 2 and not (call.is_random or call.shape or call.has_constants)
+        if is_pair and call.quantity in (ex.DIVIDE, ex.SUBTRACT):
+            pairs[call.operands] = 2.2  # type: ignore[index]
+    for pair, size in pairs.items():
+        for large, small in pair, pair[::-1]:
             topic = frozenset([small.name, large.name])
-            yield Slip(assume(large >= small), 3.2, topic, large <= small)
+            yield Slip(assume(large >= small), size, topic, large <= small)
 
 
 def _typical_entry(letter: Indexed) -> Any:

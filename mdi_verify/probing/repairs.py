@@ -31,17 +31,19 @@ _MOST_SCREENED = 250
 _ENOUGH_TO_TELL = 3  # cases
 # A check that finds a witness ends early and counts 1; any other counts `_WHOLE_CHECK`.
 _WORK, _WORK_AFTER_A_REPAIR, _WHOLE_CHECK = 24, 9, 3
+_FAR_FETCHED = 3.65  # a larger slip that merely survives has likelier found a blind spot
 _MUCH_LARGER = 1.05  # than the first repair, in the size of a slip
 _ROUND_FACTORS = [Fraction(m) * 10**e for e in range(7) for m in (1, 2, 3, 4, 5, 6, 8)][1:]
 
 
 def repairs(bench: Bench) -> Iterator[Variant]:
     """Up to three that hold, the smallest change first."""
-    candidates = [*missing_conditions(bench.statement), *slips(bench.statement)]
+    has_witness = bench.outcome.get("evidence") in ("certified", "statistical")
+    candidates = [*missing_conditions(bench.statement, has_witness), *slips(bench.statement)]
     candidates.sort(key=lambda slip: slip.size)
     settled: set[Hashable] = set()
     mended: list[tuple[Statement, list[Known]]] = []  # the repairs that add no hypothesis
-    work, largest = _WORK, math.inf
+    work, largest, needs_proof = _WORK, math.inf, False
     for slip in candidates[:_MOST_SCREENED]:
         if work <= 0 or slip.size > largest or len(settled) == _MOST_REPAIRS:
             break
@@ -53,7 +55,11 @@ def repairs(bench: Bench) -> Iterator[Variant]:
             continue
         checked = bench.check(statement)
         work -= 1 if checked.outcome.get("evidence") == "certified" else _WHOLE_CHECK
-        if _is_a_repair(bench, slip, statement, checked):
+        is_proved = checked.outcome["verdict"] == "proved"
+        is_credible = is_proved or not (needs_proof or slip.size > _FAR_FETCHED)
+        if is_credible and _is_a_repair(bench, slip, statement, checked):
+            # If a hypothesis was missing, a looser bound may only push the failure out of reach.
+            needs_proof |= is_proved and not keeps_domain
             yield variant_record(slip.edit.text, statement, checked.outcome)
             settled.add(slip.topic)
             if keeps_domain:

@@ -6,6 +6,7 @@ from mdi_verify.records import ClaimRecord, Variant
 from mdi_verify.writing import case_text
 
 NO_REPAIR = "No small change was found that makes it hold."
+ONLY_SUPPORTED = "A repair that is only supported survived the search, and may still be false."
 NOT_A_PROOF = "“No counterexample found” may be slack in the claim, or a blind spot of the check."
 
 
@@ -42,11 +43,13 @@ def probe_lines(record: ClaimRecord) -> Iterator[str]:
     elif "neighbours" in record and "probe_note" not in record:
         yield "It has no hypothesis to drop, and no bound to tighten."
     if repairs := suggested(record):
-        yield "Changes that make it hold, the smallest first:"
+        yield "Suggested repairs, the smallest change first:"
         for repair in repairs:
             yield f"  {repair['verdict']:9}  {repair['change']}"
             if repair["statement"]["conclusions"] != record["statement"]["conclusions"]:
                 yield from (f"{'':15}{f['text']}" for f in repair["statement"]["conclusions"])
+        if any(repair["verdict"] == "supported" for repair in repairs):
+            yield ONLY_SUPPORTED
     elif repairs is not None and "probe_note" not in record:
         yield NO_REPAIR
     if "probe_note" in record:
