@@ -43,7 +43,8 @@ _MOST_CHECKS = 30  # of changes to the bound
 _ENOUGH_TO_TELL = 6  # cases in which a change loosens the bound, and none in which it tightens it
 _STEPS = [Fraction(n, 1000) for n in (1, 10, 25, 50, 75, 100, 150, 200, 250, 300, 400, 500, 750)]
 _TENTH = _STEPS.index(Fraction(1, 10))
-_CHEAP_SEARCHES = 3  # for a number of an elementary claim; any other gets one at most
+_MOST_SEARCHES = 3  # for one number
+_WIDE_GAP = 4  # in steps; a narrower one is searched only in an elementary claim
 _LEFT_OUT = "Left out: degenerate cases in which the claim has no value, such as "
 
 
@@ -146,11 +147,13 @@ class _Bound:
         checked: dict[int, Checked] = {}
         failing = nearest(len(_STEPS))
         is_cheap = all(part.is_elementary for part in bench.statement.parts)
-        survives = -1
-        for _ in range(_CHEAP_SEARCHES if is_cheap else int(failing > _TENTH + 2)):
-            step = _TENTH if failing > _TENTH + 2 and not checked else failing - 1
-            if step <= survives or (checked and failing == len(_STEPS)):
+        survives, gap = -1, 1 if is_cheap else _WIDE_GAP
+        for _ in range(_MOST_SEARCHES):
+            is_open = failing - survives > gap and (is_cheap or failing > _TENTH + 2)
+            if not is_open or (checked and failing == len(_STEPS)):
                 break
+            step = (survives + failing) // 2 if checked else failing - 1
+            step = _TENTH if not checked and failing > _TENTH + 2 else step
             checked[step] = bench.check(statements(step), _EFFORT)
             if checked[step].outcome["verdict"] == "refuted":
                 failing = nearest(step)

@@ -1,6 +1,6 @@
 """The places in a conclusion at which a term can be exchanged for another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -128,6 +128,9 @@ class Site:
 def sites(statement: Statement) -> list[Site]:
     """From the outside in, the bound first. Only terms that are single numbers count."""
     found: dict[tuple[int, int, bool], Site] = {}
+    # A name that only the bound uses is a piece of the bound.
+    others = [a.operands[1 - bound_place(a)] for a in assertions(*statement.conclusions)]
+    shared = set(ex.find(ex.Definition, *others, *statement.given))
 
     def visit(site: Site) -> None:
         key, term = (id(site.parent), site.place, site.on_bound_side), site.term
@@ -135,11 +138,13 @@ def sites(statement: Statement) -> list[Site]:
             return
         found[key] = site
         for place in _inner_places(term):
-            is_arithmetic = isinstance(term, Reduction) or (
+            is_arithmetic = isinstance(term, Reduction | ex.Piecewise | ex.Definition) or (
                 isinstance(term, ex.Call) and term.quantity.elementary
             )
             is_threshold = isinstance(term, pr.Comparison) and not term.operands[place].is_random
-            in_definition = site.in_definition or isinstance(term, ex.Definition)
+            in_definition = site.in_definition or (
+                isinstance(term, ex.Definition) and not (site.in_bound and term not in shared)
+            )
             visit(
                 replace(
                     site,
@@ -159,10 +164,12 @@ def sites(statement: Statement) -> list[Site]:
     return [s for s in found.values() if isinstance(s.term, ex.Expression) and not s.term.shape]
 
 
-def _inner_places(node: Any) -> range:
+def _inner_places(node: Any) -> Sequence[int]:
     """Subscripts, the ends of a sum and the bounds of a variable are not for editing."""
     if isinstance(node, Reduction):
         return range(3, 4)
+    if isinstance(node, ex.Piecewise):
+        return [*range(1, len(node.operands), 2), len(node.operands) - 1]
     if isinstance(node, ex.Call) and node.quantity.is_law:
         return range(0)
     is_open = isinstance(node, ex.Call | Operator | ex.Definition | pr.Comparison)
