@@ -164,7 +164,7 @@ def _on_numbers(statement: Statement, has_witness: bool) -> Iterator[Slip]:
 
 def _orderings(statement: Statement, letters: list[Scalar]) -> Iterator[Slip]:
     """Two letters of one kind; likelier, two that the claim divides or subtracts."""
-    pairs = {
+    pairs: dict[tuple[Any, ...], float] = {
         pair: 3.2
         for pair in itertools.combinations(letters, 2)
         if pair[0].is_integer == pair[1].is_integer
@@ -173,7 +173,7 @@ def _orderings(statement: Statement, letters: list[Scalar]) -> Iterator[Slip]:
         names = [o for o in call.operands if isinstance(o, Scalar | ex.Definition)]
         is_pair = len(names) == 2 and not (call.is_random or call.shape or call.has_constants)
         if is_pair and call.quantity in (ex.DIVIDE, ex.SUBTRACT):
-            pairs[call.operands] = 2.2  # type: ignore[index]
+            pairs[call.operands] = 2.2
     for pair, size in pairs.items():
         for large, small in pair, pair[::-1]:
             topic = frozenset([small.name, large.name])
