@@ -26,6 +26,42 @@ CONVENTIONS = [
         r"log\(|KL\(|entropy\(",
     ),
     Convention(
+        "the paper may have its own logarithm",
+        (r"\\log[^ _]{0,4}:=|(?:^| )\\log (?:for|to|is|denotes|stands|means)\b",),
+        r"base e\b|natural|concave|increasing|monoton",
+        r"log\(|KL\(|entropy\(",
+    ),
+    Convention(
+        "H may not be the entropy in nats",
+        (r"\bH\(\S*\)(?::?=\S*\\log_| (?:be|denotes)\b)",),
+        r"^(?!.*\\log_).*entropy",
+        r"entropy\(",
+    ),
+    Convention(
+        "Γ may not be the gamma function",
+        (r"\\Gamma\(\S*\)(?::=| (?:be|denotes)\b)",),
+        r"gamma function|\\int",
+        r"gamma\(",
+    ),
+    Convention(
+        "e may not be Euler's number",
+        (r"(?:let|fix|where) e(?:\\in|[<>]| (?:be|is|denotes?)\b)",),
+        "euler|base|natural",
+        r"\be\b",
+    ),
+    Convention(
+        "π may be a variable",
+        (r"(?:let|fix|where|and) \\pi(?:\\in|[<>]| (?:be|is|denotes?|the)\b)",),
+        "circle",
+        r"(?<!2\*)\bpi\b",
+    ),
+    Convention(
+        "the paper may have its own norm",
+        (r"(?:^| )\\\|\w\\\|(?: |:=)", r"\b(?:write|denot|stand)|:="),
+        r"euclid|operator|spectral|_\{2\}",
+        r"norm\([^,]*\)",
+    ),
+    Convention(
         "the paper defines its own ψ norms",
         (r"\\\|_\{\\psi_\S*\}\}:?=",),
         r"\\inf\S*<=2",

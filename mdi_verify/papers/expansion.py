@@ -16,7 +16,15 @@ MOST_GROWTH = 20
 """How many times its own length the macros and repeated inputs of a paper may add to it."""
 MOST_NESTED_FILES = 30
 
-_INPUTS = (r"\input", r"\include", r"\subfile", r"\import", r"\subimport")
+_IMPORTS = (r"\import", r"\subimport", r"\inputfrom", r"\includefrom")
+_INPUTS = (
+    r"\input",
+    r"\include",
+    r"\subfile",
+    r"\subfileinclude",
+    r"\InputIfFileExists",
+    *_IMPORTS,
+)
 _STYLES = {r"\usepackage": ".sty", r"\RequirePackage": ".sty", r"\documentclass": ".cls"}
 _TESTS = re.compile(r"\\if(?:x|num|dim|odd|case|cat|defined|csname|[hvm]mode|pdf|xetex|luatex)?")
 _WRAPS = re.compile(r"\\begin\{|\\\[|\$")
@@ -66,14 +74,14 @@ class _Expander:
         self._open.append(name)
         stream = Stream(self._tokens[name])
         unread, spent = len(stream), 0  # the file's own tokens lie under those of macros
-        call = Token("", Place(name, 1))
+        call, outer = Token("", Place(name, 1)), len(self._branches)
         while stream and not self._has_ended:
             if len(stream) <= unread:
                 token = call = stream.take()
                 unread, spent = len(stream), 0
             else:
                 token = stream.take()
-            if token.text == r"\endinput":
+            if token.text == r"\endinput" and all(self._branches[outer:]):  # not under a guard
                 break
             try:
                 body = self._step(token, stream)
@@ -153,7 +161,7 @@ class _Expander:
         else:
             name, _, rest = stream.take().text.strip().partition(" ") if stream else ("", "", "")
             stream.put_back([token._replace(text=rest)] * bool(rest))
-        if token.text.endswith("import"):
+        if token.text in _IMPORTS:
             name = posixpath.join(name, written(stream.argument()))
         name = name.strip('"')
         bases = self._beside_main(name), posixpath.join(posixpath.dirname(token.place.file), name)
@@ -161,7 +169,11 @@ class _Expander:
         if file is None:
             leaves = posixpath.normpath(bases[0]).startswith(("/", "../"))
             where = "lies outside" if leaves else "is not in"
-            self.found.missing.append((token.place, f"the input {name} {where} the paper's folder"))
+            problem = f"the input {name} {where} the paper's folder"
+            if {posixpath.normpath(bases[0] + end) for end in (".tex", "")} & self.files.binary:
+                problem = f"the input {name} is not text"
+            self.found.missing.append((token.place, problem))
+            self._write(token._replace(text=r"\input{}"))  # a statement around it is not whole
         elif file in self._open:
             raise self._refusal(
                 token, f"the inputs form a cycle: {' → '.join([*self._open, file])}"
@@ -205,6 +217,9 @@ class _Expander:
         switch = re.fullmatch(r"\\(\w+?)(true|false)", text)
         if text == r"\newif":
             self._switches[written(stream.argument())] = False
+        elif text == r"\unless" and stream.peek() in self._switches:
+            is_set = self._switches[stream.take().text]
+            return self._conditional(r"\iffalse" if is_set else r"\iftrue", stream)
         elif text in self._switches:
             if self._switches[text] or self._skip(stream) == r"\else":
                 self._branches.append(self._switches[text])
@@ -219,14 +234,19 @@ class _Expander:
                 self._branches.pop()
         else:
             return False
+        self.definitions.is_undecided = bool(self._branches) and not self._branches[-1]
         return True
 
     def _skip(self, stream: Stream) -> str:
         r"""Drop tokens up to the \else or \fi of the test that is open, and say which it was."""
         depth = 0
+        first: Place | None = None
         while stream:
-            text = stream.take().text
+            text, place, _ = stream.take()
+            first = first or place
             if not depth and text in (r"\else", r"\fi"):
                 return text
             depth += (text in self._switches or bool(_TESTS.fullmatch(text))) - (text == r"\fi")
+        if first:
+            self.found.missing.append((first, r"an \if has no \fi, and hides the rest of the file"))
         return ""

@@ -57,6 +57,8 @@ class Definitions:
     macros: dict[str, Macro] = field(default_factory=dict)
     environments: dict[str, tuple[Macro, Macro]] = field(default_factory=dict)
     theorems: dict[str, str] = field(default_factory=dict)  # the heading of each environment
+    is_undecided: bool = False  # both branches of a test are being read
+    _branched: dict[str, str] = field(default_factory=dict)  # the bodies defined in such branches
 
     def learn(self, token: Token, stream: Stream) -> bool:
         """If `token` begins a definition, take the rest of it from the stream."""
@@ -111,8 +113,12 @@ class Definitions:
 
     def _define(self, name: str, macro: Macro) -> None:
         computes = any(_PROGRAMMING.match(token.text) for token in macro.body)
-        if not (name in _KEPT or computes or _EXPL3.search(written(macro.body))):
+        body = written(macro.body)
+        is_contested = self.is_undecided and self._branched.setdefault(name, body) != body
+        if not (name in _KEPT or computes or is_contested or _EXPL3.search(body)):
             self.macros[name] = macro
+        else:
+            self.macros.pop(name, None)  # an earlier meaning is no longer its meaning
 
     def _learn_def(self, stream: Stream, is_plain: bool) -> None:
         name, parameters = written(stream.argument()), ""
@@ -121,6 +127,8 @@ class Definitions:
         body, count = stream.argument(), parameters.count("#")
         if is_plain and parameters == "".join(f"#{k + 1}" for k in range(count)):
             self._define(name, Macro(body, count))
+        else:
+            self.macros.pop(name, None)
 
     def _learn_delimiter(self, stream: Stream, has_body: bool) -> None:
         name, count = written(stream.argument()), _count(stream) or 1

@@ -1,5 +1,6 @@
 """Every place in a paper that asserts something, with what governs it."""
 
+import bisect
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -17,6 +18,12 @@ from mdi_verify.papers.standing import Standing
 from mdi_verify.papers.structure import Block, blocks, label_in
 
 _MOST_BEFORE_A_PROOF = 3  # sentences, between it and its statement
+_TELLING_TITLE = re.compile(
+    r"(?i)[<>]|\\(?:[lg]eq?|in)(?![a-z])|\b(?:case|under|assum\w+|regime|false|wrong|disprove)\b"
+)
+_AFTERWORD = re.compile(r"\\end\{[^{}]*\}\s*(?:\\noindent\s*)?(?:[Hh]ere|where)\b[^.$]{0,20}\$")
+_ENVIRONMENT = re.compile(r"\\(begin|end)\{([^{}]*)\}")
+_ASSUMPTION = re.compile("(?i)assum|hypoth|condition|setting|convention")
 
 
 @dataclass
@@ -77,6 +84,11 @@ class _Walker:
             statement = read_statement(text, sentences(text))
             passage.scopes, passage.left_out = statement.scopes, statement.left_out
             self._last = passage.name, statement
+            for scope in (*statement.scopes, statement.setting):
+                if _TELLING_TITLE.search(block.title):
+                    scope.doubts.append("its title may restrict it")
+                if _AFTERWORD.match(self._paper.text, block.end):
+                    scope.doubts.append("the sentence after it may say more of its letters")
         yield passage
 
     def text(self, block: Block) -> Iterator[Passage]:
@@ -91,6 +103,11 @@ class _Walker:
             earlier = earlier.union(*(gap.mentions for gap in setting.gaps))
         if in_proof or len(listed) > _MOST_BEFORE_A_PROOF:
             self._last = None
+        edges = [
+            match
+            for match in _ENVIRONMENT.finditer(text)
+            if _ASSUMPTION.match(self._paper.theorems.get(match[2], match[2]))
+        ]
         for sentence in listed:
             narrows = steps.narrows(sentence)
             is_narrowed |= narrows
@@ -117,9 +134,11 @@ class _Walker:
                 earlier = earlier.union(*(stems(piece.row) for piece in sentence))
             if not in_proof:
                 file, line = self._paper.place(block.body + sentence[0].start)
-                self._standing.hear(
-                    text, sentence, f"{self._files.shown(file)}:{line}", block.section
-                )
+                where = f"{self._files.shown(file)}:{line}"
+                self._standing.hear(text, sentence, where, block.section)
+                passed = bisect.bisect(edges, sentence[-1].start, key=lambda edge: edge.start())
+                if passed and edges[passed - 1][1] == "begin":
+                    self._standing.assume(sentence, where)
 
 
 def _label(text: str, formula: Piece) -> str | None:

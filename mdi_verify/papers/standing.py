@@ -55,6 +55,7 @@ class Standing:
     def __init__(self) -> None:
         self._assumed: dict[str, list[Remark]] = defaultdict(list)  # by letter, or by kind
         self._introduced: dict[str, str] = {}
+        self._described: dict[str, Remark] = {}  # introduced with a restriction
         self._functions: dict[str, tuple[Fact, str]] = {}
         self._conventions: dict[Convention, str] = {}
 
@@ -73,6 +74,9 @@ class Standing:
         if not _STANDING.search(words):
             if _INTRODUCING.search(words) or any(forms.defined_by(piece.row) for piece in sentence):
                 self._introduced |= dict.fromkeys(_subjects(sentence), where)
+            is_ranged = any(signs(piece.row, sp.STATING) for piece in sentence)
+            if words.startswith(("let ", "fix ")) and (is_ranged or _ASSUMING.search(words)):
+                self._described |= dict.fromkeys(_subjects(sentence), Remark(where, section))
             return
         is_lasting = bool(re.search(_LASTING, words)) or "convention" in words
         reach = None if is_lasting and "section" not in words else section
@@ -91,6 +95,12 @@ class Standing:
                 if is_read or states or _ASSUMING.search(" ".join(piece.word for piece in clause)):
                     remark = Remark(where, reach, said.facts if is_read else [])
                     self._assumed[letter] = [*self._assumed[letter][-_MOST_REMARKS:], remark]
+
+    def assume(self, sentence: Sentence, where: str) -> None:
+        """A sentence of an environment of assumptions may bear on all that follows."""
+        capitals = {stem for piece in sentence for stem in stems(piece.row) if stem[0].isupper()}
+        for letter in _subjects(sentence) | capitals:
+            self._assumed[letter] = [*self._assumed[letter][-_MOST_REMARKS:], Remark(where, None)]
 
     def facts(self, letters: set[str], section: int) -> list[Fact]:
         """The standing assumptions on these letters that were understood."""
@@ -117,6 +127,9 @@ class Standing:
         for letter in sorted(reading.letters - reading.bound - reading.free):
             if letter in self._introduced:
                 yield f"{letter} may have its meaning from {self._introduced[letter]}"
+        for letter in sorted(reading.supposed & reading.bound & self._described.keys()):
+            if (remark := self._described[letter]).section == section:
+                yield f"{letter} may have its meaning from {remark.where}"
         typed = " ".join([reading.plain_claim, *reading.plain_given])
         for convention, where in self._conventions.items():
             if re.search(convention.touches, typed):

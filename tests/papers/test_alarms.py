@@ -121,3 +121,38 @@ def test_the_example_paper_has_its_two_slips_and_no_other():
     found = {e.source["line"]: examine(e.task, Settings(profile="quick")) for e in entries}
     assert [line for line, f in found.items() if f.outcome["verdict"] == "refuted"] == [22, 36]
     assert [line for line, finding in found.items() if finding.question] == [38]
+
+
+REAL = f"For real $t$, {FALSE_BELOW_ZERO}."
+LOG = lemma(r"For $x \ge 2$, $\log x \ge 1$.")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\begin{lemma}[for $t \ge 0$] " + REAL + r"\end{lemma}",
+        lemma(f"Nonnegative arguments: {REAL}"),
+        lemma(f"Disprove: {REAL}"),
+        lemma(REAL) + r"Here $t \ge 0$.",
+        lemma(f"Assume (a) and (b). {REAL}"),
+        lemma(f"Suppose the inequality holds. {REAL}"),
+        lemma(f"By independence, {REAL}"),
+        lemma(rf"Let $t$ be a real number satisfying \cite[Eq. 3]{{x}}. Then {FALSE_BELOW_ZERO}."),
+        lemma(rf"Let $t$ be real. \input{{missing}} Then {FALSE_BELOW_ZERO}."),
+        r"\begin{assumption} $t \ge 0$. \end{assumption}" + lemma(REAL),
+        "Let $X$ be symmetric. " + lemma(r"If $X$ is integrable, then $\mathbb EX = 0$."),
+        r"We write $\log$ for $\log_2$. " + LOG,
+        r"Let $\log x := \max(1, \ln x)$. " + LOG,
+        r"Let $e \in (0,1)$ be the error. " + lemma(r"For $x \ge 0$, $e x \le x$."),
+        r"Let $\Gamma(x)$ be the cost. " + lemma(r"For $x \ge 1$, $\Gamma(x) \le x$."),
+        lemma(r"For $x > 0$, $\log(1+x) \le c\sqrt x$ for a constant $c > 0$."),
+        lemma(r"Let $A$ be a positive $n \times n$ matrix. Then $\det A \ge 0$."),
+        lemma(r"For $x \ge 0$, $[x] \le \lfloor x \rfloor$."),
+        r"\ifx\a\b \def\lo{0} \else \def\lo{-5} \fi"
+        + lemma(rf"For $t \ge \lo$, {FALSE_BELOW_ZERO}."),
+    ],
+)
+def test_what_was_passed_over_or_set_elsewhere_leaves_a_doubt(project, text):
+    paper = read_paper(project.write("p.tex", text))
+    assert paper.entries or paper.unread
+    assert all(entry.task["doubts"] for entry in paper.entries)

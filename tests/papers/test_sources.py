@@ -122,3 +122,34 @@ def test_what_cannot_be_read_is_refused_with_its_cause(project, text, problem):
 def test_a_stray_dollar_spoils_one_statement_only(project):
     paper = read_paper(project.write("p.tex", r"\begin{lemma} For $x > 0, {\end{lemma}" + LEMMA))
     assert (len(paper.entries), len(paper.unread)) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    "text", [r"\ifdefined\x\endinput\fi" + LEMMA, r"\newif\ifa\unless\ifa" + LEMMA + r"\fi"]
+)
+def test_a_guard_hides_nothing(tmp_path, text):
+    (tmp_path / "p.tex").write_text(text, encoding="utf-8")
+    assert claims(tmp_path / "p.tex") == ["x < x + 1"]
+
+
+def test_a_switch_that_is_never_closed_is_named(tmp_path):
+    (tmp_path / "p.tex").write_text("\\iffalse\n" + LEMMA, encoding="utf-8")
+    [note] = read_paper(tmp_path / "p.tex").notes
+    assert note.endswith(r"p.tex:1: an \if has no \fi, and hides the rest of the file")
+
+
+def test_a_binary_member_is_named_and_costs_nothing_else(tmp_path):
+    members = {"P.TEX": r"\documentclass{a}\input{b}" + LEMMA, "b.tex": "a\0b"}
+    paper = read_paper(archive(tmp_path / "p.tgz", members))
+    assert (len(paper.entries), paper.notes) == (1, ["P.TEX:1: the input b is not text"])
+
+
+def test_headers_and_inputs_count_towards_the_limits(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MOST_UNPACKED", 20_000)
+    monkeypatch.setattr(files, "MOST_TEXT", 100)
+    with pytest.raises(InvalidInput, match="unpacks to more than the limit"):
+        read_paper(archive(tmp_path / "p.tgz", {"a" * 30_000 + ".tex": ""}))
+    (tmp_path / "p.tex").write_text(r"\input{big}")
+    (tmp_path / "big.tex").write_text("a" * 101)
+    with pytest.raises(InvalidInput, match="larger than the limit"):
+        read_paper(tmp_path / "p.tex")

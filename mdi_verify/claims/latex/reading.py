@@ -39,6 +39,7 @@ class Reading:
     alone: set[str] = field(default_factory=set)  # the letters that are a whole side
     is_identity: bool = False
     related: set[str] = field(default_factory=set)  # defined, or tied to another by a hypothesis
+    supposed: set[str] = field(default_factory=set)  # named only after "if" or "suppose"
 
     @property
     def plain_claim(self) -> str:
@@ -128,6 +129,7 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
                 if len(line.mentions) > 1 or "=" in re.sub("[<>!]=", "", line.text)
             )
         ),
+        letters - vouched - {n.stem for f in scope.facts if not f.is_supposed for n in f.names},
     )
 
 

@@ -99,3 +99,68 @@ def test_what_may_mean_more_is_doubted(text):
 def test_what_is_no_claim_about_numbers_is_not_read(text):
     with pytest.raises(NotRead):
         readings(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (r"For integers $a \ge 0$ and $b \ge 0$, $b \le b^2 + a$.", ["a integer", "b integer"]),
+        (r"Let $a > 0$ and $r > 0$ be integers. Then $a \le a^2 r$.", ["a integer", "r integer"]),
+        (r"Let $X \ge 0$ and $Y \ge 0$ have mean one." + MEAN, ["E[X] = 1"]),
+        (
+            r"For independent $U \in [0,1]$ and $V \in [1,2]$, $\mathbb E[UV] \le \mathbb EV$.",
+            ["U, V independent"],
+        ),
+        (r"Let $Y$ and $X$ be variables with means $a$ and $b$." + MEAN, ["E[X] = b"]),
+        (r"Suppose $X \sim \mathrm{Beta}(a,b)$, $a,b>0$, has mean $m$." + MEAN, ["E[X] = m"]),
+        (r"For $X \sim \mathrm{Bin}(n,p)$, $p \in (0,1)$, $\mathbb EX \le n$.", ["0 < p < 1"]),
+        (r"For real $t$, \[ t \le t^3 + 1 \tag{$t \ge 0$} \]", ["t >= 0"]),
+        (r"By Jensen's inequality, $\log x \le x$ for $x > 0$.", ["x > 0"]),
+        (r"The expected norm of a standard normal $X$ obeys $\mathbb E|X| \le 1$.", []),
+        (
+            r"Let $x \in \mathbb R^n$ and $x_{\min} = \min_i x_i > 0$. Then $x_{\min} \le x_1$.",
+            ["xmin := min(x_i, i=1..n)", "min(x_i, i=1..n) > 0"],
+        ),
+    ],
+)
+def test_words_reach_the_letters_that_they_are_of(text, lines):
+    test_a_phrase_gives_its_conditions(text, lines)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"For all integers $n \ge 1$ and $x > 0$, $x \le nx$.",
+        r"For an integer $w \ge 1$ and $x > 0$, $x \le wx$.",
+        r"Let $x > 0$ and $y > 0$ be an integer. Then $x \le xy$.",
+    ],
+)
+def test_words_stop_short_of_other_letters(text):
+    [reading] = readings(text)
+    assert "x integer" not in reading.plain_given
+
+
+def test_dots_between_numbers_are_a_sum_only_if_every_term_fits():
+    [reading] = readings(r"For $n \ge 1$, $1 + \frac12 + \dots + \frac1n \le n$.")
+    assert reading.plain_claim == "(sum(((1/i)), i=1..n)) <= n"
+    with pytest.raises(NotRead):
+        readings(r"For $n \ge 1$, $1 + \frac13 + \dots + \frac1n \le n$.")
+
+
+def test_a_plural_that_has_its_names_takes_no_more():
+    [reading] = readings(r"For vectors $a, b \in \mathbb R^n$ and $c > 0$, $c\|a - b\| \ge 0$.")
+    assert reading.plain_given == ["a in R^n", "b in R^n", "c > 0"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"If $X \ge 0$ and the mean satisfies $\mathbb EX \le 1/2$, then $\mathbb EX \le 1$.",
+        r"For $X$ such that the mean of $X$ satisfies $\mathbb EX \le 1/2$, $\mathbb EX \le 1$.",
+        r"Let $X \ge 0$. The mean satisfies $\mathbb EX \le 1/2$." + MEAN,
+    ],
+)
+def test_a_named_quantity_in_a_hypothesis_is_no_conclusion(text):
+    [reading] = readings(text)
+    assert reading.plain_claim == "E[X] <= 1"
+    assert reading.gaps

@@ -18,6 +18,8 @@ from mdi_verify.claims.latex.prose.forms import Name
 _LINES = {
     "centred": ["E[{x}] = 0"],
     "mean": ["E[{x}] = {0}"],
+    "unit mean": ["E[{x}] = 1"],
+    "positive diagonal": ["{stem}_ii > 0"],
     "variance": ["Var({x}) = {0}"],
     "variance at most": ["Var({x}) <= {0}"],
     "unit variance": ["Var({x}) = 1"],
@@ -84,7 +86,10 @@ def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
 
 def _shared_out(fact: Fact) -> list[list[Row]]:
     """The parameters for each name: "X, Y with means μ, ν" has one for each."""
-    if len(fact.names) > 1 and fact.values and {"means", "variances"} & {*fact.words.split()}:
+    is_plural = {"means", "variances", "proxies"} & {*fact.words.split()}
+    if is_plural and fact.values[1:]:
+        raise NotRead("it is not said which value is whose.", fact.at)
+    if len(fact.names) > 1 and fact.values and is_plural:
         if len(items := split(fact.values[0], ",")) != len(fact.names):
             raise NotRead("it is not said which value is whose.", fact.at)
         return [[item] for item in items]
@@ -102,6 +107,9 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         if not shapes.law(stem):
             raise NotRead("it is not said of which law.", fact.at)
         return
+    is_sign = trait in ("positive", "non-negative") and "entries" not in fact.words
+    if is_sign and symbols.kinds[stem] == "matrix":
+        symbols.doubts.append(f"`{fact.words}` may be said of the eigenvalues of {stem}")
     if trait in phrases.LAWS:
         yield from law_lines(shapes, name, trait, rows, fact.at)
     elif trait == "within":
@@ -135,6 +143,8 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield "1/p + 1/q = 1"
     elif trait == "partial sums":
         shapes.imply_sum(rows[0][0], stem, rows[0][0].sub)
+    elif trait == "sample mean":
+        shapes.name_mean(rows[0][0], stem)
     elif trait == "differences":
         yield f"{stem}sum_0..{stem}sum_{shapes.top(stem)} a martingale"
         yield f"{stem}_k := {stem}sum_k - {stem}sum_(k - 1)"

@@ -25,8 +25,10 @@ def definitions(facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symb
         if head and not is_value and not signs(body, ","):
             bearers = [node for node in walk(body) if node.stem and node.stem == head[0].stem]
             is_total = bool(bearers) and not head[0].sub and all(node.sub for node in bearers)
-            if is_total or not (bearers or head[0].stem in seen):
+            is_extreme = flat(head[0].sub) in (r"\min", r"\max") and not head[1:]  # q_min
+            if is_total or is_extreme or not (bearers or head[0].stem in seen):
                 name = _typed_name(head, is_total, nodes, symbols)
+                name += flat(head[0].sub)[1:] * is_extreme
                 fact.names, symbols.kinds[name] = (
                     [forms.Name(name)],
                     "function" if head[1:] else "number",

@@ -44,12 +44,23 @@ def unfolded(fact: Fact) -> Iterator[Fact]:
             names=[*fact.partners, *fact.names],
         )
         return
+    is_paired = len(fact.names) == len(fact.pieces) == 2  # "with means μ and ν"
+    if is_paired and fact.trait in ("mean", "variance", "variance proxy"):
+        for name, piece in zip(fact.names, fact.pieces, strict=True):
+            yield replace(fact, names=[name], pieces=[piece])
+        return
     row = fact.pieces[0].row if fact.trait in ("", "within") else []
     if fact.trait == "within":
         row = [Node(r"\in", fact.at), *row]
     relations, sides = signs(row, sp.STATING), split(row, *sp.STATING)
     if [r"\dots"] in ([node.text for node in side] for side in sides):
         yield from _ordered(fact, relations, sides)
+        return
+    if relations in (["=", ">"], [":=", ">"]) and (named := forms.names_in(sides[0])):
+        cut = len(sides[0]) + 1  # m = min q_i > 0 is a definition and a condition
+        piece = fact.pieces[0]
+        yield replace(fact, names=named, pieces=[replace(piece, row=row[: cut + len(sides[1])])])
+        yield replace(fact, names=[], pieces=[replace(piece, row=row[cut:])])
         return
     if relations == ["=", r"\in"] and fact.names:
         relations, sides = relations[1:], sides[::2]

@@ -55,10 +55,11 @@ def law_lines(
     elif law == "Bernoulli" and not rows:
         is_own = stem in symbols.ranges and "iid" not in traits
         parameters = [symbols.fresh("p", "q", "theta") + "_i" * is_own]
+    is_standard = trait == "standard normal" and not traits & {"symmetric", "psd"}
     written = f"{law}({', '.join(parameters)})" if parameters else law
     if is_whole or kind == "number":
         yield f"{stem if is_whole else shapes.entry(name)} ~ {written}"
-    elif traits & {"iid", "iid entries", "independent"} or trait == "signs":
+    elif traits & {"iid", "iid entries", "independent"} or trait == "signs" or is_standard:
         whole = f"{stem}_ij" if kind == "matrix" else f"{stem}_1..{stem}_{shapes.top(stem)}"
         yield f"{whole} iid {written}"
     else:

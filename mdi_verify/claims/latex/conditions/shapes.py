@@ -10,7 +10,7 @@ from mdi_verify.claims.latex.formulas.nodes import nodes_of
 from mdi_verify.claims.latex.formulas.speller import Speller, bracketed
 from mdi_verify.claims.latex.formulas.symbols import Symbols
 from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, split, stems, walk
-from mdi_verify.claims.latex.places import unmarked
+from mdi_verify.claims.latex.places import NotRead, unmarked
 from mdi_verify.claims.latex.prose import forms, phrases
 from mdi_verify.claims.latex.prose.facts import Fact
 from mdi_verify.claims.latex.prose.forms import Name
@@ -122,6 +122,14 @@ class Shapes:
         if low == "1" and len(high) == 1 and flat(bar.sub or letter.sub) in ("", high):
             self.symbols.renamed[f"{bar.stem}_{high}"] = bar.stem
             self.imply_sum(replace(bar, sup=[]), letter.stem, nodes_of(high), rf"\frac1{high}")
+
+    def name_mean(self, head: Node, stem: str) -> None:
+        """The m of "with sample mean m". A bar has its meaning already."""
+        low, high = self.symbols.ranges.get(stem, ("", ""))
+        if low != "1" or len(high) != 1 or (head.sub and head.text != r"\bar"):
+            raise NotRead("it is not said of what this is the mean.", head.at)
+        if not any(fact.names[0].stem == head.stem for fact in self.implied):
+            self.imply_sum(head, stem, nodes_of(high), rf"\frac1{high}")
 
     def imply_sum(self, head: Node, stem: str, top: Row, factor: str = "") -> None:
         """Define `head` as `factor` times the sum of the family `stem` up to `top`."""

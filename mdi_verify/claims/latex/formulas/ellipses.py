@@ -1,5 +1,6 @@
 r"""Sums, products and lists that are written with dots: a_1 + \dots + a_n."""
 
+import re
 from dataclasses import replace
 
 from mdi_verify.claims.latex.formulas.symbols import Symbols
@@ -44,7 +45,39 @@ def over_index(name: str, items: list[list[Node]], at: int, symbols: Symbols) ->
                     body = Node("(", place, [_at(last, [index])], closer=")")
                     inside = [Node(name, place, sub=lower, sup=top), body]
                     return Node("(", place, [inside], closer=")"), start
+    if name == r"\sum" and not subscripts and (counted := _counted(items, at, last, index)):
+        return counted
     raise NotRead("it is not clear what the dots stand for. Write a sum with an index.", place)
+
+
+def _counted(items: list[list[Node]], at: int, last: Row, index: Node) -> tuple[Node, int] | None:
+    """1 + 1/2 + … + 1/n, in which the first term of a power of n may be written as 1."""
+    letters = [node for node in walk(last) if node.stem in tuple("mnNT")]
+    if len(letters) != 1 or signs(last, "-") or index.stem in {node.stem for node in walk(last)}:
+        return None
+    top, place = letters[0].bare, index.at
+    is_power = re.fullmatch(r"(\\frac\{1\}|1/)?(\\sqrt|[{}])*[mnNT](\^\{\w\})?\}*", flat(last))
+    for start in range(at - 2, max(at - 5, -1), -1):
+        shown = [flat(_put(last, top, Node(str(k + 1), place))) for k in range(at - start)]
+        written = list(map(flat, items[start:at]))
+        if written == shown or (is_power and written == ["1", *shown[1:]]):
+            lower = [index, Node("=", place), Node("1", place)]
+            body = Node("(", place, [_put(last, top, index)], closer=")")
+            inside = [Node(r"\sum", place, sub=lower, sup=[top]), body]
+            return Node("(", place, [inside], closer=")"), start
+    return None
+
+
+def _put(row: Row, letter: Node, value: Node) -> list[Node]:
+    return [
+        replace(
+            node,
+            text=value.text if node.text == letter.text else node.text,
+            sup=_put(node.sup, letter, value),
+            parts=[_put(part, letter, value) for part in node.parts],
+        )
+        for node in row
+    ]
 
 
 def _at(row: Row, index: list[Node]) -> list[Node]:

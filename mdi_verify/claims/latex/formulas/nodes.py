@@ -197,6 +197,8 @@ class _Stream:
     def _words(self, command: Node) -> list[Node]:
         self.next += self._peek() == "*"
         words, at = self._raw()
+        if command.text == r"\tag" and re.search(r"[<>]|\\(?:[lg]eq?|in)(?![a-z])", words):
+            return [Node(r"\text", at, words=words)]  # a condition, and no mere number
         if command.text in sp.SILENT_WITH_ARGUMENT or not words.strip():
             return []
         if _NAMED_IN_TEXT.fullmatch(words):

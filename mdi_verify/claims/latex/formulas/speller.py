@@ -181,6 +181,9 @@ class Speller:
             self.symbols.used.add(self.symbols.renamed[name])
             return self.symbols.renamed[name]
         if name + node.closer in ("()", "[]", r"\{\}"):
+            is_idle = all(n.stem or n.is_number or n.text in ("/", r"\frac") for n in node.inside)
+            if name != "(" and is_idle and not (node.sub or node.sup):
+                self.symbols.doubts.append("[x] or {x} may be a whole or a fractional part")
             return f"({self.term(node.inside, at)})"
         if name == "|" and len(node.inside) == 1:
             self._refuse_size(node.inside[0])

@@ -5,7 +5,7 @@ import re
 
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.tree import signs, stems
-from mdi_verify.claims.latex.prose import forms, phrases
+from mdi_verify.claims.latex.prose import forms, phrases, sharing
 from mdi_verify.claims.latex.prose.choosing import choose_conclusions
 from mdi_verify.claims.latex.prose.facts import Fact, Gap, Said
 from mdi_verify.claims.latex.prose.forms import Name
@@ -51,7 +51,9 @@ class _Reader:
         self.trailing: list[Fact] = []  # traits that followed a formula, with no "be" between
         self.partnered: Fact | None = None  # it waits for the next name
         self.leading: list[Fact] = []  # traits that stood before the present list of names
-        self.after_copula = self.after_formula = self.looks_ahead = False
+        self.plural: list[Fact] = []  # the same, if they may reach the next formula too
+        self.earlier: list[Name] = []  # the subjects of the formulas joined to the last one
+        self.after_copula = self.after_formula = self.looks_ahead = self.supposes = False
         self.since_then = 0  # the facts before this one cannot be conclusions
 
     def _match(self, table: list[tuple[str, re.Pattern[str]]]) -> tuple[str, int]:
@@ -67,13 +69,27 @@ class _Reader:
         is_list = shape(self.pieces[self.next]) == phrases.NAMES
         return self.after_copula and is_list and not self.joint and not self.trailing
 
+    @property
+    def _may_conclude(self) -> bool:
+        """Whether "the variance satisfies" here begins a conclusion, and not a hypothesis."""
+        if self.line.find(" then ", self.offsets[self.next]) >= 0:
+            return False
+        return self.opener in ("", "then") or (self.joint == "," and self.opener != "let")
+
     def step(self) -> None:
         (trait, length), (connective, other) = map(
             self._match, (phrases.TRAITS, phrases.CONNECTIVES)
         )
         taken = self.pieces[self.next : self.next + max(length, other, 1)]
+        if self.earlier and self.after_formula and not self.joint:
+            at = self.offsets[self.next]
+            if sharing.reaches_back(self.line[at : at + 100], self.earlier, self.subjects):
+                self.subjects, self.earlier = [*self.earlier, *self.subjects], []
         if length >= max(other, 1):
             self._trait(trait, taken)
+        elif connective in ("gloss", "naming") and not self._may_conclude:
+            self._skip()
+            return
         elif other:
             self._connective(connective, taken)
         elif shape(taken[0]) in (phrases.NAMES, phrases.STATEMENT) and not self.just_after_copula:
@@ -87,7 +103,7 @@ class _Reader:
         formulas = [piece for piece in taken if not piece.word]
         words = " ".join(piece.word for piece in taken)
         fact = Fact(trait, names, formulas, taken[0].start, self.opener, self.joint, words)
-        fact.looks_ahead = self.looks_ahead
+        fact.looks_ahead, fact.is_supposed = self.looks_ahead, self.supposes
         fact.clause = len(self.said.openers)
         fact.after_then, self.joint = "then" in self.said.openers, ""
         return fact
@@ -131,6 +147,8 @@ class _Reader:
                 self.said.gaps.append(Gap(fact.words, fact.at))
             else:
                 fact.names = self.subjects if fact.joint or self.waiting[0].joint else []
+                if self.waiting[0].joint == "," and fact.trait in phrases.RANDOM:
+                    fact.names = sharing.past_aside(self.first_subjects, fact.names)
                 self.said.facts.append(fact)
         self.waiting = []
 
@@ -155,6 +173,8 @@ class _Reader:
             for trait in self.leading * is_list:  # in "for matrices A and B", B is one too
                 trait.names = [*trait.names, *names]
         else:
+            self._share(names, piece, continues and not is_list)
+            self.earlier = self.earlier if continues and names else []
             self.subjects = names or self.subjects
             self.leading = [] if not self.waiting or not is_list else self.waiting
         if not self.first_subjects or is_list:
@@ -170,10 +190,22 @@ class _Reader:
         self.said.facts += [*self.waiting, fact]
         self.waiting, self.after_formula, self.after_copula = [], True, False
 
+    def _share(self, names: list[Name], piece: Piece, continues: bool) -> None:
+        """In "for integers a ≥ 0 and b ≥ 0", b is one too."""
+        is_alike = continues and sharing.are_alike(self.subjects, names)
+        if is_alike and sharing.reach_on(self.plural, self.said.facts[-1], piece.row):
+            for trait in self.plural:
+                trait.names = [*trait.names, *names]
+        else:
+            self.plural = self.waiting if sharing.are_plural(self.waiting) else []
+        is_run = sharing.are_alike(self.earlier, self.subjects)
+        self.earlier = [*self.earlier * is_run, *self.subjects]
+
     def _connective(self, meaning: str, taken: list[Piece]) -> None:
         said, word = self.said, taken[0].word
-        if meaning == "filler":
+        if meaning in ("filler", "naming"):
             return
+        meaning = "then" if meaning == "gloss" else meaning
         if meaning == "joint":
             self.joint = word if word in ("and", "or") else self.joint or ","
             return
@@ -181,7 +213,11 @@ class _Reader:
             self._copula(taken)
             return
         self.settle()
+        points_away = meaning == "then" and word == "the" and taken[1].word != "following"
+        if points_away and self.opener == "let" and not said.facts:  # "suppose the bound holds"
+            said.gaps.append(self._gap(taken))
         if meaning != "such that":
+            self.supposes = meaning == "if" or word in ("suppose", "assume")
             self.looks_ahead = meaning in ("for", "if") and self.joint == "and"
         if meaning == "veto":
             said.veto = said.veto or self._gap(taken)
@@ -228,12 +264,10 @@ class _Reader:
     def _copula(self, taken: list[Piece]) -> None:
         self.settle()
         before = self.pieces[self.next - 1]
-        if (
-            "integers" in self.line[self.offsets[self.next] :].split()[:4]
-        ):  # "let k ≤ n be integers"
-            self.subjects = (
-                forms.compared(before.row) if signs(before.row, sp.RELATIONS) else self.subjects
-            )
+        is_whole = "integers" in self.line[self.offsets[self.next] :].split()[:4]
+        if is_whole and signs(before.row, sp.RELATIONS):  # "let k ≤ n be integers"
+            others = [name for name in self.subjects if name.stem not in stems(before.row)]
+            self.subjects = [*others, *forms.compared(before.row)]
         if self.opener in ("", "then", "for"):  # it would be a conclusion in words
             self._skip()
             self.next -= len(taken)

@@ -22,6 +22,7 @@ class Fact:
     is_conclusion: bool = False
     clause: int = 0  # how many governing words came before it
     looks_ahead: bool = False  # as the range does in "A and, for t < 1, B"
+    is_supposed: bool = False  # "if" or "suppose" may restrict a letter that is not new
     after_then: bool = False
     partners: list[Name] = field(default_factory=list)  # the Y of "X is a copy of Y"
     is_introduced: bool = False  # a trait stands directly before it

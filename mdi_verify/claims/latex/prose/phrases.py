@@ -23,17 +23,33 @@ _HOLDS = "(?:holds?|is true|is valid|are true)(?: true)?"
 _RESULT = "(?:inequalit(?:y|ies)|bounds?|estimates?|identit(?:y|ies)|equality|statements?)"
 _INLINE = r"(?: \( # \)| ⓣ)?"  # the parameters of Bernoulli$(p)$
 _KNOWN = (
-    "(?:principal branch (?:# )?of (?:the )?)?lambert(?: s)?(?: w| #)? function"
+    "(?:principal (?:branch (?:# )?of (?:the )?)?)?lambert(?: s)?(?: w| #)? function"
     "|(?:euler s )?gamma function|euler s number|natural logarithm|identity matrix"
     "|standard (?:normal|gaussian) (?:cdf|(?:cumulative )?distribution function)"
     "|(?:euclidean|operator|spectral) norm|(?:largest|smallest) eigenvalue"
     "|(?:kullback leibler|kl) divergence|relative entropy|total variation distance"
     "|(?:shannon )?entropy|(?:sample|empirical) mean|(?:(?:divergence|entropy) being )?in nats"
+    "|(?:midpoint|(?:sample|empirical) variance)(?= ⓢ)"
 )
 _URN = (
     "counting|the|number|marked|items?|balls?|red|white|successes|in|a|an|sample|size|draws?|drawn"
     "|from|of|which|are|them|among|with|without|replacement|population|urn|containing|and|[()]"
 )
+# A name for one side of the formula that follows, as in "the expected length of g satisfies".
+_QUANTITY = (
+    "(?:the |its |their )?(?:(?:expected|harmonic|geometric|arithmetic|sample|covariance|entropy"
+    "|upper|lower|initial|partial|second|fourth|moment|generating|lambert|principal) )*"
+    "(?:(?:mean|median|variance|expectation|moment|tail|norm|length|sum|integral|segment|trace"
+    "|determinant|logarithm|divergence)s?|entropy|(?<=generating )function|(?<=lambert )function"
+    "|(?<=covariance )matrix)"
+)
+_OBEYS = "(?:satisf(?:y|ies)|obeys?)"
+_REASON = (
+    "by (?:(?:convexity|concavity|monotonicity)(?: of (?:the )?[a-z]+(?: [a-z]+)?)?|induction"
+    "|(?:the )?(?:[a-z]+ ){1,3}(?<!above )(?<!previous )(?:inequality|formula)|cauchy schwarz) ,"
+    "|since the (?:summand|integrand|logarithm|exponential) is (?:convex|concave|..creasing) ,"
+)
+_RESPECTIVE = "# and #(?: (?:, )?respectively|(?= (?:[,;]|then|$)))"
 
 CONNECTIVES = _compiled(
     {
@@ -46,8 +62,11 @@ CONNECTIVES = _compiled(
         "let": "let|suppose(?: that)?|(?:we )?assume(?: that)?|fix|consider|take|define|set|put"
         "|write|denote(?: by)?",
         "if": "if|when(?:ever)?|provided(?: that)?|(?:as|so) long as|assuming(?: that)?",
-        "exists": "there (?:is|are|exists?)|for some",
-        "for": "(?:simultaneously )?for|given|uniformly (?:over|in|for)",
+        "exists": "there (?:is|are|exists?)|for some"
+        "|(?:(?<=ⓢ )|(?<=ⓢ , ))for a(?= (?:positive )?constant ⓢ $)",
+        "for": "(?:simultaneously )?for|given|uniformly (?:over|in|for)"
+        "|in(?= (?:every|any|each|all) dimensions? [ⓝⓢ])",
+        "gloss": f"{_QUANTITY} (?:(?:is|are) (?:sub|super)[a-z]+ive :|{_OBEYS}(?= ⓢ))",
         "where": "where|here",
         "such that": "such that|so that|st|with|satisfying|subject to"
         "|(?:that|which) satisf(?:y|ies)|for which|having",
@@ -59,8 +78,10 @@ CONNECTIVES = _compiled(
         "|this implies(?: that)?|from which|whence",
         "implies": "implies(?: that)?",
         "satisfies": "satisf(?:y|ies)|has|have|obeys?",
-        "filler": f"{_HOLDS}|an?|the|any|all|each|every|two|three|both|arbitrary|fixed|always|[()]"
-        "|almost surely|with probability one|as(?! [a-z]* ?[ⓝⓢⓛⓓⓣ]| in| above| before| defined)",
+        "naming": f"(?=the ){_QUANTITY} of(?= [^,]{{0,200}} {_OBEYS} ⓢ)",
+        "filler": f"{_REASON}|{_HOLDS}|an?|the|any|all|each|every|two|three|both|arbitrary|fixed"
+        "|always|[()]|almost surely|with probability one"
+        "|as(?! [a-z]* ?[ⓝⓢⓛⓓⓣ]| in| above| before| defined)",
         "is": "be|is|are|denotes?|being|follows?",
         "joint": "and|or|[,;:]",
     }
@@ -96,18 +117,21 @@ _OF_RANDOM_THINGS = {
     "iid": "iid|independent(?: and| ,)? identically distributed",
     "pairwise independent": "pairwise independent",
     "independent": "(?:mutually |jointly )?independent(?:ly)?",
-    "independent of": "independent of (?:the )?ⓝ",
+    "independent of": "independent of (?:the |an? )?(?:random variable )?ⓝ",
     "independent of all": "independent of (?:them|it|these|everything else)",
     "copy of": "(?:iid|independent) cop(?:y|ies) of",
     "random": "random variables?|rvs?|random|variables?|noise",
     "random vector": "random vectors?",
-    "iid entries": "(?:with|having|has|of|whose (?:entries|coordinates) are) (?:iid|independent) "
+    "iid entries": "(?:with|having|has|have|of|whose (?:entries|coordinates) are) "
+    "(?:iid|independent) "
     "(?:standard (?:normal|gaussian)s?|rademacher|fair signs|ⓛ)"
     "(?: entries| coordinates| random variables)?",
     "event": "events?",
     "centred": f"cent(?:e?red)|{_WITH}(?:(?:mean|expectation)s? zero|zero (?:mean|expectation)s?)",
-    "mean": f"{_WITH}(?:finite )?(?:mean|expectation|expected value)s? {_VALUE}",
-    "variance": f"{_WITH}(?:finite )?variances? {_VALUE}",
+    "mean": f"{_WITH}means {_RESPECTIVE}"
+    f"|{_WITH}(?:finite )?(?:mean|expectation|expected value)s? {_VALUE}",
+    "unit mean": f"{_WITH}(?:unit means?|(?:mean|expectation)s? one(?! half| third| quarter))",
+    "variance": f"{_WITH}variances {_RESPECTIVE}|{_WITH}(?:finite )?variances? {_VALUE}",
     "variance at most": f"{_WITH}variances? at most #",
     "unit variance": f"{_WITH}(?:unit variances?|variances? one)",
     "positive variance": f"{_WITH}(?:finite )?(?:and |, )?(?:positive|non ?zero)(?: finite)? "
@@ -118,11 +142,13 @@ _OF_RANDOM_THINGS = {
     "fourth moment": f"{_WITH}finite fourth moments?",
     "sub-Gaussian": "sub ?gaussian",
     "scaled sub-Gaussian": "# sub ?gaussian|sub ?gaussian with parameter #",
-    "variance proxy": f"{_WITH}(?:variance (?:proxy|proxies|factor)|proxy variance) {_VALUE}",
+    "variance proxy": f"{_WITH}variance proxies {_RESPECTIVE}"
+    f"|{_WITH}(?:variance (?:proxy|proxies|factor)|proxy variance) {_VALUE}",
     "sub-exponential": "sub ?exponential",
     "martingale": "martingale",
     "differences": "martingale differences?(?: sequence)?",
-    "increments": "(?:with |and |whose )?increments (?:are )?bounded by #",
+    "increments": "(?:with |and |whose )?increments (?:are )?bounded "
+    f"(?:in absolute value )?by {_VALUE}(?: in absolute value)?",
 }
 _OF_ARRAYS = {
     "vector": "vectors?",
@@ -138,8 +164,10 @@ _OF_ARRAYS = {
     "size": "(?:of size )?ⓓ",
     "square": "square",
     "symmetric": "symmetric|hermitian|self adjoint",
-    "psd": "(?:positive semi ?|non ?negative )definite|psd",
+    "psd": "(?:positive semi ?|non ?negative )definite|psd"
+    "|(?:(?<=ⓓ )|(?<=be )|(?<=be a ))covariance(?= matri)",
     "positive definite": "positive definite",
+    "positive diagonal": "with (?:a )?positive diagonal(?: entries)?",
     "ordered": "ⓣ (?:is )?(?:positive (?:semi ?)?definite|psd)",
     "invertible": "invertible|non ?singular",
 }
@@ -164,6 +192,7 @@ _OF_NUMBERS = {
     "median": f"{_WITH}median #(?! of)",
     "median of": "median (?:# )?of",
     "partial sums": f"{_WITH}partial sums ⓝ",
+    "sample mean": "(?:with |and )?(?:sample|empirical) mean ⓝ(?! of)",
     # What a letter is for. That says nothing that its range does not.
     "role": "(?:(?:step|sample) sizes?|learning rates?|(?:time )?horizon|confidence(?: level)?"
     "|accuracy|radius|threshold|level|dimension|exponent|rewards?|loss(?:es)?|actions?|gradients?"
@@ -202,7 +231,7 @@ FOREIGN = re.compile(
 
 RESTRICTS = re.compile(
     r"\b(?:under|when\w*|if|provided|assum\w+|suppos\w+|let|setting|above|previous|event|case|regime"
-    r"|notation|for|in|on|with|given|holds?|our|th(?:is|ese)|same|such|eventually|asymptotic\w*"
-    r"|large|small|almost|probability|not|false|fails?|bounded|independent|cent\w*red|symmetric)\b"
+    r"|notation|given|holds?|our|th(?:is|ese)|same|such|eventually|asymptotic\w*|disprove|whether"
+    r"|large|small|almost|high|not|false|fails?|bounded|independent|cent\w*red|symmetric)\b"
 )
 """A headline with one of these may be more than a name for what follows it."""

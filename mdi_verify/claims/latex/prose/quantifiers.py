@@ -22,6 +22,7 @@ def quantified_hypotheses(said: Said) -> Iterator[str]:
         others = [
             f for f in before if f.states and f is not fact and (f.at < fact.at or not is_opening)
         ]
+        others = [f for f in others if f.clause != fact.clause]  # "for X ~ Bin(n, p), n ≥ 1"
         for name in fact.names:
             rows = [
                 f.pieces[0].row for f in others if name.stem in f.mentions and name not in f.names

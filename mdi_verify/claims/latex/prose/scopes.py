@@ -89,7 +89,7 @@ def read_statement(text: str, listed: list[Sentence]) -> Statement:
         if words[:1] == ["then"]:
             opener, before_list = "", None if opener else before_list
         # "The X_i are independent. Then …" assumes it without saying so.
-        is_setting = next_word == "then" and not statement.scopes and {"is", "are"} & {*words}
+        is_setting = next_word == "then" and not statement.scopes and _describes(words)
         said = read_sentence(
             text, sentence, "let" if is_setting and "then" not in words else opener
         )
@@ -102,6 +102,10 @@ def read_statement(text: str, listed: list[Sentence]) -> Statement:
         statement.left_out = [setting.veto or next(iter(setting.gaps), Gap("", 0))]
     setting.facts += statement.carried
     return statement
+
+
+def _describes(words: list[str]) -> bool:
+    return bool({"is", "are"} & {*words}) or (words[:1] == ["the"] and "satisfies" in words)
 
 
 def _opens_hypotheses(said: Said, words: list[str]) -> bool:

@@ -43,6 +43,8 @@ _OPENS_A_SENTENCE = re.compile(
     r"\s+(?:Then|There|The|For|Let|If|When|With|We|Suppose|Assume|Define|Denote|Set|Put|Fix|Write"
     r"|Given|Moreover|Furthermore|It|In)\b"
 )
+_AFTER_A_REFERENCE = re.compile(r"\s*(?:[,.;]|--|and[\s~]*\(|(?:holds?|is|are)\b)")
+_BEFORE_A_REFERENCE = re.compile(r"\b(?:satisf\w+|with|[Aa]ssume|[Ss]uppose)[\s~]*$")
 _CLOSERS = {"$$": "$$", r"\[": r"\]", "$": "$", r"\(": r"\)"}
 _SPOKEN = {
     r"\forall": "for all",
@@ -118,6 +120,8 @@ def _pieces(text: str, at: int, end: int) -> Iterator[Piece]:
             continue
         if match["ensured"]:
             yield from formula_pieces(text, *match.span("ensured"), False)
+        elif _is_reference(text, match, end):
+            yield Piece(r"\ref", start, at)
         elif match["heading"]:
             yield Piece(".", start, at)
         elif match["number"]:
@@ -132,6 +136,14 @@ def _pieces(text: str, at: int, end: int) -> Iterator[Piece]:
             word = "•" if match["item"] else "∎" if match["end"] else match["command"] or match[0]
             yield Piece(word.lower(), start, at)
         after_display = after_display and bool(match["silent"])
+
+
+def _is_reference(text: str, match: re.Match[str], end: int) -> bool:
+    """The (2) of "if (2) holds" is no item, and "satisfying [3]" is no mere credit."""
+    start, stop = match.span()
+    if match[0].startswith(r"\cite"):
+        return bool(_BEFORE_A_REFERENCE.search(text, max(start - 20, 0), start))
+    return bool(match["item"] and match[0][0] == "(" and _AFTER_A_REFERENCE.match(text, stop, end))
 
 
 def _joined(row: Row) -> list[Node]:
