@@ -68,7 +68,7 @@ class _Expander:
 
     def read(self, name: str) -> None:
         if name not in self._tokens:
-            self._tokens[name] = list(tokens_of(self.files.texts[name], name))
+            self._tokens[name] = list(tokens_of(self.files.texts[name], name, self.found.missing))
             self._allowance += MOST_GROWTH * len(self._tokens[name])
         self._allowance -= len(self._tokens[name])
         self._open.append(name)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 _VERBATIM = r"(?:[Vv]erbatim\*?|lstlisting|minted|comment|alltt|filecontents\*?)"
 _TOKEN = re.compile(
-    rf"""(?P<hidden>\\begin\s*\{{(?P<name>{_VERBATIM})\}}.*?(?:\\end\{{(?P=name)\}}|\Z)
+    rf"""(?P<hidden>\\begin\s*\{{(?P<name>{_VERBATIM})\}}.*?(?:\\end\{{(?P=name)\}}|(?P<open>\Z))
         |\\(?:verb\*?|lstinline)(?P<fence>[^\sA-Za-z{{\[])[^\n]{{0,500}}?(?P=fence)
         |\\(?:url|href)\{{[^{{}}\n]{{0,2000}}\}})
     |(?P<comment>%[^\n]*\n?[ \t]*)
@@ -30,11 +30,17 @@ class Token(NamedTuple):
     is_final: bool = False  # it is not to be expanded
 
 
-def tokens_of(text: str, file: str) -> Iterator[Token]:
+def tokens_of(
+    text: str, file: str, problems: list[tuple[Place, str]] | None = None
+) -> Iterator[Token]:
     place = Place(file, 1)
     for match in _TOKEN.finditer(text):
         if not match["hidden"] and (not match["comment"] or _DIRECTIVE.match(match[0])):
             yield Token(match[0], place)
+        if match["open"] is not None and problems is not None:
+            problems.append(
+                (place, f"a {match['name']} block has no end, and hides the rest of the file")
+            )
         if "\n" in match[0]:
             place = Place(file, place.line + match[0].count("\n"))
 

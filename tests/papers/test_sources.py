@@ -132,6 +132,15 @@ def test_a_guard_hides_nothing(tmp_path, text):
     assert claims(tmp_path / "p.tex") == ["x < x + 1"]
 
 
+def test_a_verbatim_block_that_is_never_closed_is_named(tmp_path):
+    closed = "\\begin{comment}\\end{comment}"
+    (tmp_path / "p.tex").write_text(f"{closed}\n\\begin{{verbatim}}\n{LEMMA}", encoding="utf-8")
+    [note] = read_paper(tmp_path / "p.tex").notes
+    assert note.endswith("p.tex:2: a verbatim block has no end, and hides the rest of the file")
+    (tmp_path / "p.tex").write_text(LEMMA + closed, encoding="utf-8")
+    assert read_paper(tmp_path / "p.tex").notes == []
+
+
 def test_a_switch_that_is_never_closed_is_named(tmp_path):
     (tmp_path / "p.tex").write_text("\\iffalse\n" + LEMMA, encoding="utf-8")
     [note] = read_paper(tmp_path / "p.tex").notes

@@ -165,13 +165,20 @@ def _usual(scope: Scope, used: set[str], symbols: Symbols, found: Hypotheses) ->
     found.bound |= symbols.counts
     if not symbols.constants:
         return
+    stated = {unmarked(line.text) for line in found.lines}
+    is_of_large = len(used) == 1 and _grows(min(used), stated)
     yield from (Line(f"{name} an absolute constant", used) for name in symbols.constants)
-    if len(used) == 1 and any(
-        unmarked(line.text) == f"{min(used)} integer" for line in found.lines
-    ):
+    if is_of_large:
         yield Line(f"{min(used)} >= 16", used, is_caution=True)  # O(…) is of large values
     else:
         symbols.doubts.append("it is not said in which limit O(…) holds")
+
+
+def _grows(name: str, lines: set[str]) -> bool:
+    """Whether infinity is the only limit that the range of `name` leaves."""
+    ranges = lines - {f"{name} real"}
+    is_ray = len(ranges) == 1 and re.fullmatch(rf"{name} >= (?:[2-9]|e|[1-9]\d+)", min(ranges))
+    return f"{name} integer" in lines or bool(is_ray)
 
 
 def _connected(lines: Sequence[Line], used: set[str], claim: str) -> tuple[list[Line], set[str]]:

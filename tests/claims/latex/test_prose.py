@@ -164,3 +164,48 @@ def test_a_named_quantity_in_a_hypothesis_is_no_conclusion(text):
     [reading] = readings(text)
     assert reading.plain_claim == "E[X] <= 1"
     assert reading.gaps
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        (r"For integrable $X$, any median $m$ and real $c$, $m \le c$.", "m := median(X)"),
+        (r"Let $Y$ be an i.i.d. copy of $X$ and $m$ a median of $X$. Then $m \le 1$.", "X, Y iid"),
+        (r"Let $X, Y$ be uncorrelated." + MEAN, "Cov(X, Y) = 0"),
+        (r"Let $X$ have a finite $\psi_1$ norm." + MEAN, "X sub-exponential"),
+        (r"For $a_1,\dots,a_n$ with sum $n$, $\max_i a_i \ge 1$.", "sum(a_i, i=1..n) = n"),
+        (r"For even $n \ge 2$, $(-1)^n \ge 0$.", "floor(n/2) = n/2"),
+        (r"Let $X \sim \Gamma(a, 1)$." + MEAN, "X ~ Gamma(shape=a, scale=1)"),
+        (
+            r"If $N \sim \mathrm{Mult}(n,p)$ on $k$ cells, then $\mathbb E\|N\|_1 \le nk$.",
+            "p probability vector of length k",
+        ),
+        (r"For $x \ge 2$, $\log x = O(x)$.", "x >= 2"),
+    ],
+)
+def test_a_terse_phrase_is_read_without_a_doubt(text, line):
+    test_a_phrase_gives_its_conditions(text, [line])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $X$ be symmetric about $1$." + MEAN,
+        r"Let $X_1,\dots,X_n$ be uncorrelated." + MEANS,
+        r"If $X, Y$ are integrable and $m$ is a median, then $m \le \mathbb EX$.",
+        r"For $s > 1$, $s/(s - 1) = O(1/(s - 1))$.",
+    ],
+)
+def test_a_phrase_beyond_its_known_use_is_doubted(text):
+    test_what_may_mean_more_is_doubted(text)
+
+
+def test_a_number_listed_after_a_random_variable_stays_a_number():
+    [reading] = readings(r"For integrable $X$ and $t$, $\mathbb E[X \mid X > t] \ge t$.")
+    assert reading.plain_claim == "E[X | X > t] >= t"
+    assert reading.plain_given == ["X random variables", "E[abs(X)] < inf"]
+
+
+def test_a_conclusion_in_words_on_the_order_of_matrices():
+    [reading] = readings(r"For psd $A, B$, $AB + BA$ is positive semidefinite.")
+    assert reading.plain_claim == "A*B + B*A ⪰ 0"

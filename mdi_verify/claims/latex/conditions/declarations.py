@@ -7,6 +7,7 @@ from mdi_verify.claims.latex.conditions.laws import law_lines, positive_root
 from mdi_verify.claims.latex.conditions.shapes import Shapes
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.indices import listed_range
+from mdi_verify.claims.latex.formulas.nodes import nodes_of
 from mdi_verify.claims.latex.formulas.speller import Speller, bracketed
 from mdi_verify.claims.latex.formulas.tree import Row, flat, signs, split
 from mdi_verify.claims.latex.places import NotRead
@@ -26,6 +27,7 @@ _LINES = {
     "deviation": ["Var({x}) = ({0})^2", "{0} >= 0"],
     "integrable": ["E[abs({x})] < inf"],
     "square-integrable": ["E[{x}^2] < inf"],
+    "third moment": ["E[abs({x})^3] < inf"],
     "fourth moment": ["E[{x}^4] < inf"],
     "sub-exponential": ["{x} sub-exponential", "?E[{x}] = 0"],
     "sub-Gaussian": ["{x} sub-Gaussian", "?E[{x}] = 0"],
@@ -41,6 +43,8 @@ _LINES = {
     "between": ["{0} <= {x} <= {1}"],
     "bounded by": ["abs({x}) <= {0}"],
     "integer": ["{x} integer"],
+    "even": ["{x} integer", "floor({x}/2) = {x}/2"],
+    "odd": ["{x} integer", "floor({x}/2) < {x}/2"],
     "natural": ["{x} integer", "{x} >= 1"],
     "whole": ["{x} integer", "{x} >= 0"],
     "increments": ["abs({stem}_k - {stem}_(k - 1)) <= {0}"],
@@ -57,6 +61,7 @@ _IMPLIED = {
 }
 _WITH_PARTNERS = {
     "median of": "{0} := median({1})",
+    "its median": "{0} := median({1})",
     "independent of all": "{0} independent of {1}",
     "copy of": "",  # one that has its partner has become "iid"
 }
@@ -71,6 +76,11 @@ def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
         raise NotRead("it is not said of what.", fact.at)
     if fact.trait in phrases.JOINT:
         yield from _independence(shapes, fact)
+    if fact.trait == "uncorrelated":
+        if len(fact.names) != 2 or any(name.stem in shapes.symbols.ranges for name in fact.names):
+            raise NotRead("only two variables can be called uncorrelated.", fact.at)
+        yield f"Cov({', '.join(map(shapes.entry, fact.names))}) = 0"
+        return
     speller = Speller(shapes.symbols)
     for row in (piece.row for piece in fact.pieces):
         if signs(row, sp.STATING) == [r"\in"]:  # "with mean μ ∈ (0, 1)"
@@ -119,7 +129,7 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
     elif trait == "scaled sub-Gaussian":
         yield from _sub_gaussian(shapes, entry, rows[0])
     elif trait in _WITH_PARTNERS:
-        if not fact.partners:
+        if not fact.partners or (trait == "its median" and fact.partners[1:]):
             raise NotRead("it is not said of what.", fact.at)
         yield from (_WITH_PARTNERS[trait].format(stem, other.stem) for other in fact.partners)
     elif trait == "integer" and symbols.is_random(stem):
@@ -143,6 +153,25 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield "1/p + 1/q = 1"
     elif trait == "partial sums":
         shapes.imply_sum(rows[0][0], stem, rows[0][0].sub)
+    elif trait in ("sum", "not all zero"):
+        yield from _of_all_entries(shapes, stem, fact)
+    elif trait == "finite norm":
+        yield _finite_norm(shapes, entry, rows[0])
+    elif trait == "trials":
+        if shapes.law(stem) != "Geometric":
+            raise NotRead("it is not said of which trials.", fact.at)
+    elif trait == "not always zero":
+        if stem not in ("X", "Y", "Z") or stem in symbols.ranges:
+            raise NotRead("this is only understood of one random variable.", fact.at)
+        yield f"E[abs({entry})] > 0"
+    elif trait == "start":
+        if "martingale" not in traits:
+            raise NotRead("it is not said which index is the first.", fact.at)
+        yield f"{stem}_0 = {shapes.term(rows[0]) if rows else 0}"
+    elif trait == "symmetric law":
+        if rows and flat(rows[0]) != "0":
+            raise NotRead("only symmetry about 0 is understood.", fact.at)
+        yield f"{entry} symmetric"
     elif trait == "sample mean":
         shapes.name_mean(rows[0][0], stem)
     elif trait == "differences":
@@ -156,6 +185,32 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield from (line.format(*parameters, x=entry, stem=stem) for line in _LINES[trait])
         if trait in ("variance", "variance proxy", "variance at most"):
             yield from positive_root(shapes, rows[0])
+
+
+def _of_all_entries(shapes: Shapes, stem: str, fact: Fact) -> Iterator[str]:
+    low, high = shapes.symbols.ranges.get(stem, ("", ""))
+    if low != "1" or len(high) != 1 or fact.names[1:] or shapes.symbols.kinds[stem] == "matrix":
+        raise NotRead("it is not said of which terms.", fact.at)
+    if shapes.symbols.kinds[stem] == "vector" and shapes.is_family(stem):
+        raise NotRead("this is only understood of numbers.", fact.at)
+    row = fact.values[0] if fact.values else []
+    if fact.trait == "not all zero":
+        yield f"sum({stem}_i^2, i=1..{high}) > 0"
+    elif not forms.names_in(row) or flat(row) == high:
+        yield f"sum({stem}_i, i=1..{high}) = {shapes.term(row) if row else 1}"
+    elif row[1:] or flat(row[0].sub) not in ("", high):
+        raise NotRead("this name of a sum is not understood.", fact.at)
+    else:
+        shapes.imply_sum(row[0], stem, row[0].sub or nodes_of(high))
+        if shapes.symbols.is_random(stem):
+            shapes.symbols.random.add(row[0].stem)
+
+
+def _finite_norm(shapes: Shapes, entry: str, row: Row) -> str:
+    if len(row) != 1 or row[0].stem != "psi" or not row[0].sub:
+        raise NotRead("this norm is not understood.", row[0].at)
+    named = {"1": "sub-exponential", "2": "sub-Gaussian"}.get(flat(row[0].sub))
+    return f"{entry} {named}" if named else f"psi({entry}, {shapes.term(row[0].sub)}) < inf"
 
 
 def _sub_gaussian(shapes: Shapes, entry: str, row: Row) -> Iterator[str]:

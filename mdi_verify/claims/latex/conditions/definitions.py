@@ -74,7 +74,8 @@ def definition_line(fact: Fact, symbols: Symbols) -> Iterator[str]:
         head += f"({', '.join(parameters)})"
     else:
         _learn_kind(name, body, symbols)
-    yield f"{head} := sqrt({text})" if flat(first.sup) == "2" else f"{head} := {text}"
+    is_square = any(flat(node.sup) == "2" for node in (first, *bracket))
+    yield f"{head} := sqrt({text})" if is_square else f"{head} := {text}"
 
 
 def _learn_kind(name: str, body: Row, symbols: Symbols) -> None:

@@ -8,7 +8,7 @@ from mdi_verify.claims.latex.conditions.shapes import Shapes
 from mdi_verify.claims.latex.formulas.indices import listed_range
 from mdi_verify.claims.latex.formulas.nodes import nodes_of
 from mdi_verify.claims.latex.formulas.tree import Row, flat, split, stems
-from mdi_verify.claims.latex.places import NotRead
+from mdi_verify.claims.latex.places import NotRead, unmarked
 from mdi_verify.claims.latex.prose import forms
 
 # Authors seldom mean the degenerate ends of a parameter's range.
@@ -50,6 +50,11 @@ def law_lines(
         if kind == "vector" and (is_whole or trait == "standard normal"):
             unit = f"I_{shapes.top(stem)}"
             parameters[1], is_whole = parameters[1].replace("I", unit) if is_whole else unit, True
+    elif law == "Multinomial" and ("length" in traits or name.ends) and len(rows) == 2:
+        if not forms.names_in(rows[1]):
+            raise NotRead("the probabilities of this law are not understood.", at)
+        if unmarked(parameters[1]) not in shapes.names:
+            yield f"{parameters[1]} probability vector of length {shapes.top(stem)}"
     elif law == "Gamma" and len(rows) == 2:
         parameters = [f"shape={parameters[0]}", f"scale={parameters[1]}"]
     elif law == "Bernoulli" and not rows:
@@ -113,13 +118,13 @@ def _doubts(shapes: Shapes, stem: str, law: str, rows: Sequence[Row], at: int) -
     written = list(map(flat, rows))
     if law == "Normal" and written[1] == r"\sigma" and "variance" not in shapes.traits[stem]:
         yield "the σ of N(μ, σ) may be a variance or its root"
-    if law == "Gamma" and [flat(shapes.parameter(stem, "scale"))] != written[1:]:
+    if law == "Gamma" and written[1:] not in (["1"], [flat(shapes.parameter(stem, "scale"))]):
         if "rate" in shapes.traits[stem]:
             raise NotRead("only the shape and the scale of a gamma law are understood.", at)
         yield "the second parameter of a gamma law may be a scale or a rate"
     if law == "Hypergeometric" and written != ["N", "K", "n"]:
         yield "the parameters of a hypergeometric law come in several orders"
-    if law == "Geometric":
+    if law == "Geometric" and "trials" not in shapes.traits[stem]:
         if not (ends := listed_range(shapes.parameter(stem, "within"))):
             yield "a geometric law may begin at 0 or at 1"
         elif flat(ends[0]) != "1":

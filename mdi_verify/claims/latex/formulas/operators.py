@@ -157,7 +157,9 @@ def _average(
         if bracket.sub or (bracket.sup and name == r"\E" and signs(bracket.inside[1:], "+-")):
             speller.ambiguous(f"it is ambiguous whether the script is inside `{name}`", bracket)
         if not bracket.sub:
-            sides = [speller.terms(side, bracket.at) for side in split(bracket.inside, r"\mid")]
+            operand, *given = split(bracket.inside, r"\mid")
+            sides = [speller.terms(operand, bracket.at)]
+            sides += (_condition(speller, side, bracket.at) for side in given)
             return speller.raised(of(" | ".join(sides)), bracket), start + 1
     if (
         is_round
@@ -176,6 +178,10 @@ def _average(
         factor, end = speller.factor(row, end + bool(sign))
         text += (sign or "*") + factor
     return of(text), end
+
+
+def _condition(speller: Spelling, row: Row, at: int) -> str:
+    return event(speller, row, at) if signs(row, sp.STATING) else speller.terms(row, at)
 
 
 def _over_index(speller: Spelling, row: Row, start: int) -> tuple[str, int]:

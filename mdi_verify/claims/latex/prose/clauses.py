@@ -2,9 +2,10 @@
 
 import itertools
 import re
+from dataclasses import replace
 
 from mdi_verify.claims.latex.formulas import spellings as sp
-from mdi_verify.claims.latex.formulas.tree import signs, stems
+from mdi_verify.claims.latex.formulas.tree import Node, signs, stems
 from mdi_verify.claims.latex.prose import forms, phrases, sharing
 from mdi_verify.claims.latex.prose.choosing import choose_conclusions
 from mdi_verify.claims.latex.prose.facts import Fact, Gap, Said
@@ -12,6 +13,10 @@ from mdi_verify.claims.latex.prose.forms import Name
 from mdi_verify.claims.latex.prose.sentences import Piece, Sentence
 
 _BOUNDARIES = ("then", "let", "if", "where", "such that", "moreover", "at least")
+_ENDS_IN_ORDER = re.compile(
+    "(?P<before>(?:.* )?then |for (?:(?!if |then |where |let |suppose |assume ).)* , )ⓣ is "
+    "(?:positive semi ?definite|psd|(?P<strict>positive definite))"
+)
 
 
 def shape(piece: Piece) -> str:
@@ -29,12 +34,24 @@ def shape(piece: Piece) -> str:
 
 def read_sentence(text: str, sentence: Sentence, opener: str = "") -> Said:
     """`opener` is the word that governs the sentence from outside, as "let" does a list's items."""
+    sentence = _with_order_sign(sentence)
     reader = _Reader(text, sentence, opener)
     while reader.next < len(sentence):
         reader.step()
     reader.settle()
     choose_conclusions(reader.said, sentence, reader.since_then)
     return reader.said
+
+
+def _with_order_sign(sentence: Sentence) -> Sentence:
+    """The conclusion "AB + BA is positive semidefinite" as a formula."""
+    found = _ENDS_IN_ORDER.fullmatch(" ".join(map(shape, sentence)))
+    if not found:
+        return sentence
+    index = found["before"].count(" ")
+    term, at = sentence[index], sentence[index + 1].start
+    row = [*term.row, Node("≻" if found["strict"] else "⪰", at), Node("0", at)]
+    return [*sentence[:index], replace(term, row=row)]
 
 
 class _Reader:
@@ -122,9 +139,11 @@ class _Reader:
         fact = self._fact(trait, [], taken)
         if trait == "known":
             return
-        if trait == "independent of all":
+        if trait in ("independent of all", "its median"):
             others = [n for f in self.said.facts if f.trait in phrases.RANDOM for n in f.names]
             fact.partners = [name for name in dict.fromkeys(others) if name not in self.subjects]
+        if trait == "median of":  # "Y a copy of X and m a median of X"
+            self.subjects = self.subjects[-1:]
         if trait in ("median of", "copy of"):  # "a median of a bounded X": X is yet to come
             self.subjects = [n for p in fact.pieces for n in forms.names_in(p.row)] or self.subjects
             fact.pieces = []
@@ -139,6 +158,8 @@ class _Reader:
             self.said.facts.append(fact)
         else:
             self.waiting.append(fact)
+            if trait in phrases.BACKWARD and self.waiting[0].joint:
+                self.settle()
 
     def settle(self) -> None:
         """Traits that no name follows are of the last names, or else of letters yet to come."""
@@ -171,7 +192,8 @@ class _Reader:
         if (was_list and (is_list or joint == "and")) or (continues and is_list and is_alike):
             self.subjects = [*self.subjects, *names]
             for trait in self.leading * is_list:  # in "for matrices A and B", B is one too
-                trait.names = [*trait.names, *names]
+                if not sharing.stops_short(trait, names):
+                    trait.names = [*trait.names, *names]
         else:
             self._share(names, piece, continues and not is_list)
             self.earlier = self.earlier if continues and names else []

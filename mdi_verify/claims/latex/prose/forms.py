@@ -202,6 +202,7 @@ def defined_by(row: Row) -> tuple[Row, Row] | None:
         return None
     if bracket:
         parameters = split(bracket[0].inside, ",", ";", r"\mid") if bracket[0].text == "(" else [[]]
-        is_head = all(map(names_in, parameters)) and not bracket[0].sup and head.text not in "EP"
+        power = flat(head.sup) * bool(bracket[0].sup) + flat(bracket[0].sup)  # H(p, q)² = …
+        is_head = all(map(names_in, parameters)) and power in ("", "2") and head.text not in "EP"
         return (sides[0], sides[1]) if is_head else None
     return None if flat(head.sub).isdigit() else (sides[0], sides[1])

@@ -49,6 +49,7 @@ _REASON = (
     "|(?:the )?(?:[a-z]+ ){1,3}(?<!above )(?<!previous )(?:inequality|formula)|cauchy schwarz) ,"
     "|since the (?:summand|integrand|logarithm|exponential) is (?:convex|concave|..creasing) ,"
 )
+_PARITY = "{0}(?= (?:[,ⓝ]|then|and|integers?|$))|(?:(?<=for )|(?<=every )|(?<=all )){0}(?= ⓢ)"
 _RESPECTIVE = "# and #(?: (?:, )?respectively|(?= (?:[,;]|then|$)))"
 
 CONNECTIVES = _compiled(
@@ -66,7 +67,8 @@ CONNECTIVES = _compiled(
         "|(?:(?<=ⓢ )|(?<=ⓢ , ))for a(?= (?:positive )?constant ⓢ $)",
         "for": "(?:simultaneously )?for|given|uniformly (?:over|in|for)"
         "|in(?= (?:every|any|each|all) dimensions? [ⓝⓢ])",
-        "gloss": f"{_QUANTITY} (?:(?:is|are) (?:sub|super)[a-z]+ive :|{_OBEYS}(?= ⓢ))",
+        "gloss": f"{_QUANTITY} (?:(?:is|are) (?:sub|super)[a-z]+ive :|{_OBEYS}(?= ⓢ))"
+        f"|(?:lambert s (?:function )?#|(?:the )?lambert (?:w|#) function) {_OBEYS}(?= ⓢ)",
         "where": "where|here",
         "such that": "such that|so that|st|with|satisfying|subject to"
         "|(?:that|which) satisf(?:y|ies)|for which|having",
@@ -91,8 +93,9 @@ _OF_LAWS = {
     "law": "ⓛ",
     "standard normal": "standard (?:normal|gaussian)s?",
     "standard exponential": "standard exponentials?",
-    "signs": "rademacher(?: signs)?|(?:fair|uniform|symmetric|random) (?:random )?signs",
-    "urn": "(?=[^ⓢ]{0,300}(?:hypergeometric|without replacement))(?:hypergeometric|counts|number)"
+    "signs": "rademacher(?: signs)?|(?:fair|uniform|symmetric|random) (?:random )?signs"
+    "|(?:fair|rademacher) (?:random )?sign",
+    "urn": "(?=[^ⓢ]{0,300}(?:hypergeometric|without replacement))(?:hypergeometric|counts?|number)"
     f"(?: (?:, )?(?:{_URN}|ⓝ))+",
     "Normal": "normally|(?:normal|gaussian)s?",
     "Uniform": "uniform(?:ly)?(?: distributed| random variables?)? (?:on|in|over) ⓣ",
@@ -139,6 +142,14 @@ _OF_RANDOM_THINGS = {
     "deviation": f"{_WITH}standard deviation {_VALUE}",
     "integrable": f"integrable|{_WITH}finite (?:mean|expectation|first moment)s?",
     "square-integrable": f"square integrable|{_WITH}finite (?:variances?|second moments?)",
+    "third moment": f"{_WITH}finite third moments?",
+    "finite norm": f"{_WITH}finite # norms?",
+    "not always zero": "not (?:identically|almost surely) zero",
+    "trials": "(?:counts|counting) the (?:number of )?trials up to (?:and including )?"
+    "the first success",
+    "uncorrelated": "uncorrelated",
+    "symmetric law": "symmetric (?:about|around) (?:#|zero|the origin)",
+    "start": "(?:started|starting) (?:at|from) (?:#|zero)",
     "fourth moment": f"{_WITH}finite fourth moments?",
     "sub-Gaussian": "sub ?gaussian",
     "scaled sub-Gaussian": "# sub ?gaussian|sub ?gaussian with parameter #",
@@ -157,7 +168,8 @@ _OF_ARRAYS = {
     "simplex": "probability (?:vectors?|distributions?|mass functions?)|distributions|pmfs?"
     "|(?:prior|posterior)s?(?= ⓝ)",
     "length": f"of (?:length|dimension|size|order) {_VALUE}|# dimensional"
-    f"|on {_VALUE} (?:points|elements|outcomes|symbols|atoms)",
+    f"|on {_VALUE} (?:points|elements|outcomes|symbols|atoms|letters)"
+    f"|(?:on|over|with) {_VALUE} (?:categories|cells|classes)",
     "non-increasing": "non ?increasing",
     "non-decreasing": "non ?decreasing",
     "matrix": "matrix|matrices",
@@ -174,6 +186,8 @@ _OF_ARRAYS = {
 _OF_NUMBERS = {
     "real": "reals?(?: valued)?|numbers?|scalars?|parameters?|weights",
     "integer": "integer valued|integers?|whole numbers?",
+    "even": _PARITY.format("even"),
+    "odd": _PARITY.format("odd"),
     "natural": "natural numbers?",
     "positive": "(?:strictly )?positive|(?:with|of) full support"
     "|(?:with|having) (?:strictly )?positive (?:entries|coordinates)",
@@ -191,6 +205,9 @@ _OF_NUMBERS = {
     "conjugate": "(?:its |hölder )?conjugate(?: exponents?)?",
     "median": f"{_WITH}median #(?! of)",
     "median of": "median (?:# )?of",
+    "its median": "(?:(?<=is a )|(?<=be a )|(?:(?<=is )|(?<=be ))its )median(?= (?:,|then|$))",
+    "sum": "(?:with sum|summing to|(?:that|which) sum to) (?:#|one)(?= (?:[,;]|and|then|$))",
+    "not all zero": "not all zero",
     "partial sums": f"{_WITH}partial sums ⓝ",
     "sample mean": "(?:with |and )?(?:sample|empirical) mean ⓝ(?! of)",
     # What a letter is for. That says nothing that its range does not.
@@ -200,11 +217,14 @@ _OF_NUMBERS = {
 }
 TRAITS = _compiled(
     {
-        "known": f"(?:# (?:is|denotes|stands for) )?(?:the )?(?:{_KNOWN})"
+        "known": f"(?:# (?:is|being|denotes|stands for) )?(?:the )?(?:{_KNOWN})"
         r"|for the (?:\w+ ){1,3}(?:divergence|distance|entropy)(?! [ⓝⓣⓢ])",
         "nothing": "(?:possibly|arbitrarily) dependent|not necessarily independent|dependent or not"
+        "|(?:with|under) (?:any|arbitrary) (?:dependence|joint (?:law|distribution))"
+        "|independent or not|(?:with )?no independence (?:is )?assumed"
         "|(?:defined )?on (?:one|the same|a common|a) probability space"
-        "|of (?:one|the same|equal) (?:size|dimensions?|length|order)"
+        "|of (?:one|the same|equal) (?:size|shape|dimensions?|length|order)"
+        "|of compatible (?:sizes|shapes|dimensions)"
         "|(?:finite )?(?:sequences?|family|collection)(?: of)?"
         "|on (?:a|the same|one) finite (?:set|alphabet)|distributed(?: as| according to)?"
         "|(?:with )?(?:law|distribution)|(?:drawn |samples? )?from|drawn"
@@ -220,6 +240,8 @@ TRAITS = _compiled(
 
 LAWS, PARAMETERS = set(_OF_LAWS), set(_OF_PARAMETERS)
 RANDOM = {*LAWS, *_OF_RANDOM_THINGS}
+# These are never of a name that is yet to come.
+BACKWARD = ("median", "sum", "not all zero", "not always zero", "start", "trials")
 JOINT = ("iid", "pairwise independent", "independent")
 
 FOREIGN = re.compile(

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.tree import Row, flat, signs
+from mdi_verify.claims.latex.prose import phrases
 from mdi_verify.claims.latex.prose.facts import Fact
 from mdi_verify.claims.latex.prose.forms import Name
 
 _PLURAL = r"(?:integers|numbers|reals|variables|rvs|vectors|matrices|independent|iid)\b(?! of)"
 _FOLLOWS = re.compile(rf"(?:be|are) (?:(?!an? |and )[a-zⓓ]+ ){{0,4}}?{_PLURAL}")
+
+
+_NUMBERS = ("t", "s", "c", "k", "n", "p", "q", "lambda", "delta", "theta")
 
 
 def are_alike(these: Sequence[Name], those: Sequence[Name]) -> bool:
@@ -46,3 +50,10 @@ def reaches_back(rest: str, earlier: Sequence[Name], last: Sequence[Name]) -> bo
         is_numeric = re.search("^[a-z ]*?(?:integers|numbers|reals)", rest)
         return bool(is_numeric) or are_alike(earlier, last)
     return are_alike(earlier, last) and bool(re.match("(?:be|are|have) (?!an? [^f]|the )", rest))
+
+
+def stops_short(trait: Fact, names: Sequence[Name]) -> bool:
+    """In "for integrable X and t", t is a number."""
+    are_capitals = all(name.stem[0].isupper() for name in trait.names)
+    are_numbers = all(name.stem in _NUMBERS and not name.index for name in names)
+    return trait.trait in phrases.RANDOM and are_capitals and are_numbers
