@@ -4,8 +4,8 @@ import pytest
 
 PAPER = r"""\documentclass{article}
 \begin{document}
-\begin{lemma}\label{lem:true} For $x > 0$, $x < x + 1$. \end{lemma}
-\begin{lemma}[<script>]\label{lem:false} For $x > 0$, $x^2 \ge x$. % </pre><b>
+\begin{lemma}[<script>]\label{lem:true} For $x > 0$, $x < x + 1$. \end{lemma}
+\begin{lemma}\label{lem:false} For $x > 0$, $x^2 \ge x$. % </pre><b>
 \end{lemma}
 \begin{lemma} We have $t^3 \ge 0$. \end{lemma}
 \begin{theorem} The algorithm <i>halts</i>. \end{theorem}
