@@ -30,7 +30,7 @@ class Enclosure:
     instead. `==` asks whether two enclosures are identical, which for exact ones is equality.
     """
 
-    __slots__ = ("_guess", "_high", "_low", "interior", "is_tight", "statistical")
+    __slots__ = ("_guess", "_hash", "_high", "_low", "interior", "is_tight", "statistical")
 
     def __init__(
         self,
@@ -64,12 +64,12 @@ class Enclosure:
     @property
     def lower(self) -> Enclosure:
         """The lower end, as a number of zero radius."""
-        return tight(points.ends(self._low)[0])
+        return self if self.is_exact else tight(points.ends(self._low)[0])
 
     @property
     def upper(self) -> Enclosure:
         """The upper end, as a number of zero radius."""
-        return tight(points.ends(self._high)[1])
+        return self if self.is_exact else tight(points.ends(self._high)[1])
 
     @property
     def estimate(self) -> Enclosure:
@@ -149,7 +149,11 @@ class Enclosure:
         return _point_key(self._low), _point_key(self._high), self.statistical, self.interior
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        try:
+            return self._hash
+        except AttributeError:
+            self._hash: int = hash(self._key())
+            return self._hash
 
     def __eq__(self, other: object) -> bool:
         if type(other) is int:
@@ -223,6 +227,9 @@ class Enclosure:
         return _multiply(self, enclose(other))
 
     def __truediv__(self, other: Number) -> Enclosure:
+        if type(other) is Enclosure and self.is_tight and other.is_tight:
+            point = points.multiply(self._low, points.reciprocal(other._low))
+            return Enclosure(point, point)
         if not isinstance(other, _NUMBER_TYPES):
             return NotImplemented
         return _multiply(self, _reciprocal(enclose(other)))
@@ -251,7 +258,7 @@ def tight(point: Point) -> Enclosure:
 
 
 INFINITY = tight(INF)
-_SMALL = {n: tight(fmpq(n)) for n in range(-1, 17)}
+_SMALL = {n: tight(fmpq(n) if n else ZERO) for n in range(-1, 17)}
 ANY_POSITIVE = Enclosure(ZERO, INF, ONE, interior=True)
 
 
@@ -265,14 +272,15 @@ def enclose(value: Number) -> Enclosure:
     """`value` as an enclosure. Floats and strings are read as `rational` reads them."""
     if type(value) is Enclosure:
         return value
-    if type(value) is int and value in _SMALL:
-        return _SMALL[value]
-    if type(value) is int or isinstance(value, fmpq | fmpz):
-        return tight(fmpq(value))
-    if isinstance(value, float | np.floating) and math.isinf(value):
-        return tight(float(value))
-    exact = rational(value)
-    return tight(fmpq(exact.numerator, exact.denominator))
+    if type(value) is int:
+        return _SMALL[value] if value in _SMALL else tight(fmpq(value))
+    if type(value) is not Fraction:
+        if isinstance(value, (fmpq, fmpz)):
+            return tight(fmpq(value))
+        if isinstance(value, (float, np.floating)) and math.isinf(value):
+            return tight(float(value))
+        value = rational(value)
+    return tight(fmpq(value.numerator, value.denominator))
 
 
 def from_ball(ball: Point) -> Enclosure:
@@ -298,13 +306,15 @@ def compare(left: Number, relation: str, right: Number) -> bool | None:
     """Whether `left relation right` holds, or None when the enclosures leave it open."""
     a = left if type(left) is Enclosure else enclose(left)
     b = right if type(right) is Enclosure else enclose(right)
-    if relation in (">", ">="):
-        a, b = b, a
     match relation:
-        case "<" | ">":
+        case "<":
             return True if _below(a, b) else False if _at_most(b, a) else None
-        case "<=" | ">=":
+        case ">":
+            return True if _below(b, a) else False if _at_most(a, b) else None
+        case "<=":
             return True if _at_most(a, b) else False if _below(b, a) else None
+        case ">=":
+            return True if _at_most(b, a) else False if _below(a, b) else None
         case "==":
             if _below(a, b) or _below(b, a):
                 return False
@@ -419,17 +429,17 @@ def exponential(value: Enclosure) -> Enclosure:
 
 
 def _power(base: Enclosure, exponent: Enclosure) -> Enclosure:
-    if exponent.is_exact and points.is_integer(exponent._low):
-        if points.is_zero(exponent._low):
-            return tight(ONE)
-        if not points.at_most(ZERO, base._low):
+    may_be_negative = not points.at_most(ZERO, base._low)
+    if exponent.is_exact and points.is_zero(exponent._low):
+        return tight(ONE)
+    if may_be_negative:
+        if exponent.is_exact and points.is_integer(exponent._low):
             magnitude = _power(abs(base), exponent)
             if exponent._low.p % 2 == 0:
                 return magnitude
             if points.at_most(base._high, ZERO):
                 return -magnitude
             return _multiply(base, _power(base, exponent - 1))
-    if not points.at_most(ZERO, base._low):
         if compare(base, "<", 0) and not _may_be_integer(exponent):
             raise Undefined("a fractional power of a negative number")
         raise Imprecise("the base of a power may be negative")

@@ -17,7 +17,7 @@ from mdi_verify.numbers.working import working
 Point = Any
 ZERO, ONE = fmpq(0), fmpq(1)
 INF = math.inf
-_RIGOROUS = {(first, second) for first in (arb, fmpq) for second in (arb, fmpq)}
+_RIGOROUS = frozenset((arb, fmpq))
 
 # Rationals stay exact up to this multiple of the working precision; then they become balls.
 EXACT_BITS_FACTOR = 32
@@ -66,7 +66,9 @@ def is_integer(point: Point) -> bool:
 
 def below(a: Point, b: Point) -> bool:
     """Whether a < b is certain."""
-    if (type(a), type(b)) in _RIGOROUS:
+    if type(a) in _RIGOROUS and type(b) in _RIGOROUS:
+        if a is ZERO and type(b) is fmpq:  # FLINT is slow to compare two rationals
+            return bool(b.p > 0)
         return bool(b > a if type(b) is arb else a < b)
     if type(a) is float or type(b) is float:
         return bool((a if type(a) is float else 0) < (b if type(b) is float else 0))
@@ -76,7 +78,9 @@ def below(a: Point, b: Point) -> bool:
 
 def at_most(a: Point, b: Point) -> bool:
     """Whether a ≤ b is certain."""
-    if (type(a), type(b)) in _RIGOROUS:
+    if type(a) in _RIGOROUS and type(b) in _RIGOROUS:
+        if a is ZERO and type(b) is fmpq:
+            return bool(b.p >= 0)
         return bool(b >= a if type(b) is arb else a <= b)
     return bool(a <= b) if type(a) is type(b) is float else below(a, b)
 
@@ -94,7 +98,7 @@ def sign(point: Point) -> int:
 def add(a: Point, b: Point) -> Point:
     if type(a) is fmpq and type(b) is fmpq:
         return _bounded_in_size(a + b)
-    if (type(a), type(b)) in _RIGOROUS and working.engine == "arb":
+    if type(a) in _RIGOROUS and type(b) in _RIGOROUS and working.engine == "arb":
         total = a + b if type(a) is arb else b + a
         return ZERO if total.is_zero() else total
     if type(a) is float or type(b) is float:
@@ -108,7 +112,7 @@ def multiply(a: Point, b: Point) -> Point:
     """The product, with 0·∞ = 0 as in measure theory."""
     if type(a) is fmpq and type(b) is fmpq:
         return _bounded_in_size(a * b)
-    if (type(a), type(b)) in _RIGOROUS and working.engine == "arb":
+    if type(a) in _RIGOROUS and type(b) in _RIGOROUS and working.engine == "arb":
         product = a * b if type(a) is arb else b * a
         return ZERO if product.is_zero() else product
     if is_zero(a) or is_zero(b):
@@ -121,9 +125,9 @@ def multiply(a: Point, b: Point) -> Point:
 def reciprocal(point: Point) -> Point:
     if type(point) is float:
         return ZERO
-    if sign(point) == 0:
+    if not point if type(point) is fmpq else sign(point) == 0:
         raise Undefined("division by zero")
-    return 1 / point
+    return ONE / point if type(point) is fmpq else 1 / point
 
 
 def smaller(a: Point, b: Point) -> Point:
@@ -186,17 +190,19 @@ def log(point: Point) -> Point:
 
 
 def _exact_power(base: fmpq, exponent: fmpq) -> Point | None:
-    if abs(exponent.p) * base.height_bits() > EXACT_BITS_FACTOR * working.bits * exponent.q:
+    times, degree = int(exponent.p), int(exponent.q)
+    if degree > _LARGEST_EXACT_ROOT:
         return None
-    if exponent.q != 1:
-        if exponent.q > _LARGEST_EXACT_ROOT:
-            return None
-        degree = int(exponent.q)
-        root = fmpq(base.p.root(degree), base.q.root(degree))
-        if root**degree != base:
-            return None
-        base = root
-    return base ** int(exponent.p)
+    if abs(times) * base.height_bits() > EXACT_BITS_FACTOR * working.bits * degree:
+        return None
+    if degree != 1:
+        roots = []
+        for part in base.q, base.p:
+            roots.append(part.root(degree))
+            if roots[-1] ** degree != part:
+                return None
+        base = fmpq(roots[1], roots[0])
+    return base**times
 
 
 def power(base: Point, exponent: Point) -> Point:

@@ -26,6 +26,8 @@ def rational(value: object, name: str = "a number") -> Fraction:
     >>> rational(0.1), rational(1 / 3), rational("2.5e-3")
     (Fraction(1, 10), Fraction(1, 3), Fraction(1, 400))
     """
+    if type(value) is int:
+        return Fraction(value)
     if isinstance(value, Fraction):
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
@@ -57,6 +59,7 @@ def is_written_rational(text: str) -> bool:
     return _WRITTEN.fullmatch(text.strip()) is not None
 
 
+@functools.lru_cache(maxsize=4096)
 def typed_rational(value: float) -> Fraction | None:
     """The short decimal or simple fraction that was rounded to `value`, if there is one."""
     if len(Decimal(repr(value)).normalize().as_tuple().digits) <= _TYPED_DIGITS - 2:

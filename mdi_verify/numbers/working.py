@@ -30,13 +30,13 @@ ctx.prec = DEFAULT_BITS
 @contextmanager
 def precision(bits: int, engine: Engine | None = None) -> Iterator[None]:
     """Compute with `bits` of precision. Only the "arb" engine, the default, is rigorous."""
-    before = working.bits, working.engine
-    working.bits, working.engine = bits, engine or working.engine
+    before = working.bits, working.engine, ctx.prec, mpmath.mp.prec
     try:
-        with ctx.workprec(bits), mpmath.workprec(bits):
-            yield
+        working.bits, working.engine = bits, engine or working.engine
+        ctx.prec = mpmath.mp.prec = bits
+        yield
     finally:
-        working.bits, working.engine = before
+        working.bits, working.engine, ctx.prec, mpmath.mp.prec = before
 
 
 def cached(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:

@@ -65,6 +65,8 @@ def share(value: Any, name: str) -> Enclosure:
 
 
 def count(value: Any, name: str, least: int = 1) -> int:
+    if type(value) is int and value >= least:
+        return value
     result = number(value, name)
     if not (result.is_exact and result.as_fraction().denominator == 1 and result >= least):
         raise InvalidInput(f"{name} must be an integer of at least {least}, got {value!r}")
@@ -73,6 +75,8 @@ def count(value: Any, name: str, least: int = 1) -> int:
 
 def level_of(value: Any, name: str = "level") -> float:
     """An error probability."""
+    if type(value) is float and 0 < value < 1:
+        return value
     if not 0 < (level := float(number(value, name))) < 1:
         raise InvalidInput(f"{name} must lie strictly between 0 and 1, got {value!r}")
     return level
@@ -171,7 +175,7 @@ def elementwise(
         @functools.wraps(function)
         def wrapper(*args: Any, **kwargs: Any) -> Any:
             given = args[place] if place < len(args) else kwargs.get(name)
-            if not (isinstance(given, list | tuple | range) or getattr(given, "shape", None)):
+            if not (isinstance(given, (list, tuple, range)) or getattr(given, "shape", None)):
                 return function(*args, **kwargs)
             # Each call needs the other arguments whole, and an iterator can be read only once.
             args = tuple(map(_lasting, args))

@@ -40,7 +40,7 @@ class Sampling:
 
     def __post_init__(self) -> None:
         self.trials, self.level = count(self.trials, "trials", 2), level_of(self.level)
-        if not isinstance(self.seed, str):
+        if type(self.seed) is not int and not isinstance(self.seed, str):
             self.seed = int(exact(self.seed, "seed"))
 
     def new_generator(self) -> np.random.Generator:
