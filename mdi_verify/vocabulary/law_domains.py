@@ -1,6 +1,7 @@
 """Families of laws for a claim's random variables to range over."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -30,7 +31,7 @@ def _theta(**upper_end: Any) -> Reals:
     return Reals(above=0, landmarks=["1/10", "1/1000"], push=True, **upper_end)
 
 
-def _finite(atoms: list[dict[str, Enclosure]]) -> FiniteLaw:
+def weighted_atoms(atoms: list[dict[str, Enclosure]]) -> FiniteLaw:
     return FiniteLaw.proportional([a["value"] for a in atoms], [a["weight"] for a in atoms])
 
 
@@ -43,7 +44,7 @@ def finite_laws(longest: int = 5, values: Reals = _VALUE) -> Built:
         if len(shape) <= longest and all(values.searches(Fraction(value)) for value, _ in shape)
     ]
     landmarks = usable if len(usable) > 1 else ()
-    return Built("finite", _finite, atoms=Lists(atom, 1, longest, landmarks=landmarks))
+    return Built("finite", weighted_atoms, atoms=Lists(atom, 1, longest, landmarks=landmarks))
 
 
 def _joint(outcomes: list[dict[str, Enclosure]]) -> tuple[FiniteLaw, ...]:
@@ -54,25 +55,38 @@ def _joint(outcomes: list[dict[str, Enclosure]]) -> tuple[FiniteLaw, ...]:
     )
 
 
+@dataclass(frozen=True, eq=False)
+class Changed:
+    """Builds `change(law, **parts named in more)`, where `option` builds the law from the rest."""
+
+    option: Built
+    change: Callable[..., Law]
+    more: tuple[str, ...]
+
+    def __call__(self, **parts: Any) -> Law:
+        extra = {name: parts.pop(name) for name in self.more}
+        return self.change(self.option.make(**parts), **extra)
+
+
 def _changed(domain: OneOf, change: Callable[..., Law], **more: Domain) -> OneOf:
     """The laws `change(law, **values of more)`, under the same kinds."""
 
     def rebuilt(option: Any) -> Built:
-        def make(**parts: Any) -> Law:
-            extra = {name: parts.pop(name) for name in more}
-            return change(option.make(**parts), **extra)
-
-        return Built(option.kind, make, **option.parts, **more)
+        return Built(option.kind, Changed(option, change, tuple(more)), **option.parts, **more)
 
     return OneOf(*map(rebuilt, domain.options.values()))
 
 
+def less_its_mean(law: Law) -> Law:
+    return law - law.mean()
+
+
 def centred(domain: Built | OneOf) -> OneOf:
     """Each law of `domain` less its mean."""
-    return _changed(OneOf(domain), lambda law: law - law.mean())
+    return _changed(OneOf(domain), less_its_mean)
 
 
-def _standardised(law: Law) -> Law:
+def of_unit_variance(law: Law) -> Law:
     if not compare(variance := law.variance(), ">", 0):
         raise OutOfReach("a constant cannot be scaled to unit variance")
     return (law - law.mean()) / sqrt(variance)
@@ -80,13 +94,17 @@ def _standardised(law: Law) -> Law:
 
 def standardised(domain: Built | OneOf) -> OneOf:
     """Each law of `domain` moved and scaled to mean 0 and variance 1. Constants are skipped."""
-    return _changed(OneOf(domain), _standardised)
+    return _changed(OneOf(domain), of_unit_variance)
+
+
+def times(law: Law, scale: Enclosure) -> Law:
+    return law * scale
 
 
 def scaled(domain: Built | OneOf) -> OneOf:
     """Each law of `domain` times any positive number."""
     scales = Reals(above=0, landmarks=[1], push=True)
-    return _changed(OneOf(domain), lambda law, scale: law * scale, scale=scales)
+    return _changed(OneOf(domain), times, scale=scales)
 
 
 GAUSSIAN = Built("gaussian", laws.gaussian)

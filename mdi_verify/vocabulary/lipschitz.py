@@ -192,17 +192,15 @@ def _shapes(space: Space) -> OneOf:
     return OneOf(*_exact_families(space), *_sampled_families(space))
 
 
+def stretched(shape: LipschitzFunction, scale: Enclosure, shift: Any = None) -> LipschitzFunction:
+    return shape * scale if shift is None else shape * scale + shift
+
+
 def lipschitz_functions(space: Space) -> Built:
     """scale·shape, where the shape is of any family that exists on the space."""
-    return Built("function", lambda scale, shape: shape * scale, scale=_SCALE, shape=_shapes(space))
+    return Built("function", stretched, scale=_SCALE, shape=_shapes(space))
 
 
 def shifted_lipschitz_functions(space: Space) -> Built:
     """scale·shape + shift, for claims in which adding a constant to a function matters."""
-    return Built(
-        "function",
-        lambda scale, shape, shift: shape * scale + shift,
-        scale=_SCALE,
-        shape=_shapes(space),
-        shift=_SHIFT,
-    )
+    return Built("function", stretched, scale=_SCALE, shape=_shapes(space), shift=_SHIFT)
