@@ -41,7 +41,8 @@ def check_part(
         outcome["statistics"] = {"trials": search.settings.trials, "risk": CLAIM_RISK}
         if outcome["verdict"] == "supported":
             outcome["statistics"]["could_miss"] = could_miss(search)
-    if (through := _plotted(search, outcome)) and (plot := sides_plot(search, through, claim.plot)):
+    through = None if search.is_variant else _plotted(search, outcome)
+    if through and (plot := sides_plot(search, through, claim.plot)):
         outcome["plots"] = [plot, *outcome.get("plots", [])]
     return outcome
 
@@ -132,16 +133,27 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
         yield None
     for family in _families(claim) if search.part.constants else ():
         yield families.refute_by_family(search, family)
-    if search.valid() and (proof := proving.attempt_lemma(search, claim.hints, index)):
-        for outcome in _proved_at_a_glance(search, proof):
+    unexplored = iter(explorations)
+
+    def explored() -> Iterator[None]:
+        for exploration in unexplored:
+            exploration.explore()
+            yield None
+
+    may_be_proved = True
+    if search.is_likely_false:  # a proof that fails costs more than the search
+        yield from explored()
+        for exploration in explorations:
+            exploration.undefined_widely()
+        may_be_proved = all(trial.status != "undefined" for trial in search.trials.values())
+    if may_be_proved and search.valid():
+        proof = proving.attempt_lemma(search, claim.hints, index)
+        for outcome in _proved_at_a_glance(search, proof) if proof else ():
             if outcome and search.part.constants:  # a proof's constant is seldom the best one
-                for exploration in explorations:
-                    exploration.explore()
+                yield from explored()
                 outcome.update(constants.measured(search, index))
             yield outcome
-    for exploration in explorations:
-        exploration.explore()
-        yield None
+    yield from explored()
     if not any(exploration.descents for exploration in explorations):
         return
     for outcome in general.verdict(search, explorations, index):

@@ -53,8 +53,14 @@ class Leaf:
     @functools.cached_property
     def decades(self) -> float:
         """How many orders of magnitude the number is from ordinary."""
-        ways = self.range.directions(self.value)
-        return max([0.0, *(log10(k) for way in ways if (k := way.progress(self.value)) > 0)])
+        return _decades(self.range, self.value)
+
+
+@functools.lru_cache(maxsize=4096)  # neighbouring cases share most of their numbers
+def _decades(span: Reals, value: Fraction) -> float:
+    return max(
+        [0.0, *(log10(k) for way in span.directions(value) if (k := way.progress(value)) > 0)]
+    )
 
 
 def log10(value: Fraction) -> float:

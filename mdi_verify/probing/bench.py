@@ -72,18 +72,31 @@ class Bench:
     ) -> Checked:
         searches: list[Search] = []
         offered = [known.case for known in (*first, *self.against[:_MOST_OFFERED])]
-        outcome = check(self._variant(statement, effort), self.settings, offered, searches.extend)
+        outcome = self._checked(statement, effort, offered, searches)
         self.checks += 1
         self._learn(checked := Checked(outcome, searches))
         return checked
 
     def refutes(self, statement: Statement) -> bool:
         """By a short search, whose cases are of no use to other variants."""
-        return check(self._variant(statement, _SHORT_SEARCH), self.settings)["verdict"] == "refuted"
+        return self._checked(statement, _SHORT_SEARCH, [], [])["verdict"] == "refuted"
+
+    def _checked(
+        self, statement: Statement, effort: float, offered: list[WrittenCase], kept: list[Search]
+    ) -> Outcome:
+        def watch(searches: list[Search]) -> None:
+            for search in searches:
+                search.is_variant, search.is_likely_false = True, not self._is_repair(effort)
+            kept.extend(searches)
+
+        return check(self._variant(statement, effort), self.settings, offered, watch)
+
+    def _is_repair(self, effort: float) -> bool:
+        return self.outcome["verdict"] in AGAINST and effort >= 1
 
     def _variant(self, statement: Statement, effort: float) -> Claim:
         # As in `power` and `Claim.repair`: only a repair must withstand the claim's families.
-        is_repair = self.outcome["verdict"] in AGAINST and effort >= 1
+        is_repair = self._is_repair(effort)
         cases = tuple(o for o in self.claim.tries if is_repair or not isinstance(o, Family))
         return dataclasses.replace(
             self.claim,

@@ -7,7 +7,6 @@ import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-import hypothesis
 from hypothesis import strategies as st
 
 from mdi_verify.claims.domains import Domain, Reals
@@ -15,6 +14,7 @@ from mdi_verify.claims.domains.base import Draw, Raw
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.core.cases import Case, NoSuchCase, assemble
 from mdi_verify.probability.sampling import stable_seed
+from mdi_verify.search.property_tests import Enough, falsify
 from mdi_verify.search.state import Search
 
 DRAW_COST = 1.5  # the declared milliseconds that Hypothesis spends on a case
@@ -111,49 +111,14 @@ def _cases(draw_bit: st.DrawFn, search: Search, seed: int) -> Case | None:
         return None
 
 
-class _Violation(Exception):
-    """Tells Hypothesis that the property failed, so that it shrinks the case."""
-
-
-class _Enough(BaseException):
-    """Ends the property at once. Hypothesis would catch an `Exception`, and shrink it."""
-
-
 def run_property(search: Search, examples: int, round_number: int = 0) -> None:
     """Run the part as a Hypothesis property; what it finds is left in `search`."""
     seed = stable_seed(search.settings.seed, search.name, round_number)
-    # Shrinking is capped by a count of cases, since Hypothesis would cap it by the clock.
     shrinks = iter(range(min(2 * examples, _MOST_SHRINKS)))
 
-    # Every setting is explicit, or the CI variable would change the draws.
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        hypothesis.settings.get_profile("default"),
-        max_examples=examples,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-        suppress_health_check=list(hypothesis.HealthCheck),
-        report_multiple_bugs=False,
-        verbosity=hypothesis.Verbosity.quiet,
-        print_blob=False,
-        backend="hypothesis",
-    )
-    @hypothesis.given(_cases(search, seed))
-    def holds(case: Case | None) -> None:
+    def breaks(case: Case | None) -> bool:
         if search.violations and next(shrinks, None) is None:
-            raise _Enough
-        try:
-            violated = case is not None and search.examine_or_mend(case).status == "violated"
-        except Exception as failure:  # a broken check must not be shrunk as if it were a violation
-            failures.append(failure)
-            raise _Enough from None
-        if violated:
-            raise _Violation
+            raise Enough
+        return case is not None and search.examine_or_mend(case).status == "violated"
 
-    failures: list[Exception] = []
-    with contextlib.suppress(_Violation, _Enough, hypothesis.errors.Unsatisfiable):
-        holds()
-    if failures:
-        raise failures[0]
+    falsify(_cases(search, seed), breaks, seed, examples)

@@ -33,6 +33,8 @@ class Search:
         self.sampling, self.inspect = referee.sampling, referee.inspect
         self.trials: dict[str, Trial] = {}
         self.violations: list[Trial] = []
+        # A variant in a probe is one line of a table. A stronger one is likelier false than true.
+        self.is_variant = self.is_likely_false = False
         self.is_heavy = part.cost >= HEAVY_COST
         # Ladders cost the same on every profile, so a quick run climbs fewer of the costly ones.
         self.is_rationed = self.settings.profile == "quick" and part.cost >= _COSTLY

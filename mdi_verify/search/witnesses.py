@@ -42,7 +42,8 @@ def refute(search: Search) -> Outcome | None:
             other = search.examine(case)
             return other.status == "violated" and other.statistical <= sampled
 
-        simple = simplest(trial.case, still_violated, 25 if search.is_heavy else 250)
+        attempts = 25 if search.is_heavy else 50 if search.is_variant else 250
+        simple = simplest(trial.case, still_violated, attempts)
         for case in {simple.key: simple, trial.case.key: trial.case}.values():
             outcome = outcome or confirm(search, case, f"confirm/{case.key}")
         if outcome:
