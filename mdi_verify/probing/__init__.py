@@ -45,7 +45,7 @@ def probed(
         for variant in neighbours(bench, reading) if holds else repairs(bench):
             found.append(variant)
             yield _with(record, found, _UNFINISHED)
-        note = bench.note
+        note = " ".join(bench.notes)
     except Exception as failure:  # the claim's own verdict stands whatever becomes of the probe
         note = (
             f"The probe failed, so this list is not complete. {type(failure).__name__}: {failure}"

@@ -24,6 +24,7 @@ from mdi_verify.search.state import Search
 
 _SHORT_SEARCH = 0.15
 _MOST_OFFERED = 8
+_MOST_SIMPLIFICATIONS = 40
 
 
 class Known(NamedTuple):
@@ -48,7 +49,7 @@ class Bench:
         self.claim, self.settings, self.outcome = claim, settings, outcome
         self.statement, self.searches = claim.statement, list(searches)
         self.against: list[Known] = []
-        self.checks, self.note = 0, ""
+        self.checks, self.notes = 0, list[str]()
         self._seen = {_look(claim.statement)}
         if not searches:
             check(claim, settings, watch=self.searches.extend)
@@ -87,6 +88,7 @@ class Bench:
         def watch(searches: list[Search]) -> None:
             for search in searches:
                 search.is_variant, search.is_likely_false = True, not self._is_repair(effort)
+                search.simplifications = min(search.simplifications, _MOST_SIMPLIFICATIONS)
             kept.extend(searches)
 
         return check(self._variant(statement, effort), self.settings, offered, watch)

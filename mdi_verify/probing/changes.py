@@ -43,6 +43,7 @@ class Slip:
     topic: Hashable
     collapse: pr.Proposition | None = None
     is_screened: bool = True  # False if no single case can tell against it
+    is_remote: bool = False  # it changes what is bounded, and so what the claim is about
 
 
 def removals(site: Site) -> Iterator[tuple[Any, Edit]]:
@@ -116,6 +117,7 @@ def slips(statement: Statement) -> Iterator[Slip]:
     orders = [s.term for s in places if s.is_argument and quantity_of(s.term) is ex.DIVIDE]
     for site in places:
         is_identity = getattr(site.assertion, "relation", "==") == "=="
+        is_remote = not (site.in_bound or site.on_bound_side or is_identity)
         remoteness = 0 if site.in_bound else 0.3 if is_identity else 1.4
         remoteness += site.in_definition
         found = [*_in_place(site), *_in_size(site), *_lost_letters(site, letters, divisors)]
@@ -125,7 +127,7 @@ def slips(statement: Statement) -> Iterator[Slip]:
             found += [(site.put(new), 2.2, "letter") for new in others if new is not site.term]
         for edit, size, kind in found:
             topic = kind if kind == "size" else (kind, id(site.term))
-            yield Slip(edit, size + remoteness, topic)
+            yield Slip(edit, size + remoteness, topic, is_remote=is_remote)
 
 
 def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
@@ -175,7 +177,7 @@ def _in_size(site: Site) -> Iterator[tuple[Edit, float, str]]:
     is_absorbed = site.assertion.has_constants and not site.in_exponent
     if value and not is_absorbed:
         moves = {Fraction(round(value)): 1.9} if value.denominator > 2 else {}
-        moves |= {2 * value: 2.0, value / 2: 2.1, 4 * value: 3.4, value / 4: 3.4}
+        moves |= {2 * value: 1.98, value / 2: 2.1, 4 * value: 3.4, value / 4: 3.4}
         for near in math.floor(value) + 1, math.ceil(value) - 1:
             moves.setdefault(Fraction(near), 3.0)
         yield from ((site.put(new), size, "size") for new, size in moves.items() if new)

@@ -12,6 +12,8 @@ from mdi_verify.claims import terms
 from mdi_verify.claims.edits import Edit
 from mdi_verify.claims.parsing.monotony import Monotony
 from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.variables import Scalar
+from mdi_verify.core.cases import Case
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.probing.bench import (
     Bench,
@@ -25,7 +27,9 @@ from mdi_verify.probing.bench import (
 from mdi_verify.probing.changes import leading_number, power_of, raised, removals
 from mdi_verify.probing.conditions import hypotheses, weakenings
 from mdi_verify.probing.sites import Site, number_of, quantity_of, shortened, sites
-from mdi_verify.records import AGAINST, HOLDING, Finding, Outcome, Variant, Verdict
+from mdi_verify.records import AGAINST, HOLDING, Finding, Variant, Verdict
+from mdi_verify.search.simplifying import simplest
+from mdi_verify.search.state import Search
 
 if TYPE_CHECKING:
     from mdi_verify.claims.parsing.reading import Reading
@@ -45,39 +49,74 @@ _STEPS = [Fraction(n, 1000) for n in (1, 10, 25, 50, 75, 100, 150, 200, 250, 300
 _TENTH = _STEPS.index(Fraction(1, 10))
 _MOST_SEARCHES = 3  # for one number
 _WIDE_GAP = 4  # in steps; a narrower one is searched only in an elementary claim
-_LEFT_OUT = "Left out: degenerate cases in which the claim has no value, such as "
 
 
 def neighbours(bench: Bench, reading: "Reading | None") -> Iterator[Variant]:
+    kept = []
     for hypothesis in hypotheses(bench.statement, reading):
-        for whole in _tried(bench, hypothesis.dropped):
+        whole = _tried(bench, hypothesis.dropped)
+        if whole:
             yield {**whole, "dropped": hypothesis.text}
-            for piece in () if whole["verdict"] in HOLDING else hypothesis.pieces:
-                yield from _tried(bench, piece)
+        else:
+            kept.append(hypothesis.text)
+        for piece in () if whole and whole["verdict"] in HOLDING else hypothesis.pieces:
+            yield from filter(None, [_tried(bench, piece)])
+    if kept:
+        bench.notes.append(
+            f"Not dropped, as the rest implies or presupposes it: {'; '.join(kept)}."
+        )
     for edit in weakenings(bench.statement):
-        yield from _tried(bench, edit)
+        yield from filter(None, [_tried(bench, edit)])
     yield from _Bound(bench).neighbours()
 
 
-def _tried(bench: Bench, edit: Edit) -> Iterator[Variant]:
-    if (statement := bench.edited(edit)) and bench.is_new(statement):
-        yield _record(bench, edit, statement, bench.check(statement).outcome)
+def _tried(bench: Bench, edit: Edit) -> Variant | None:
+    statement = bench.edited(edit)
+    if not statement or _narrows(statement, bench.statement) or not bench.is_new(statement):
+        return None
+    return _record(bench, edit, statement, bench.check(statement))
 
 
-def _record(bench: Bench, edit: Edit, statement: Statement, outcome: Outcome) -> Variant:
+def _narrows(statement: Statement, before: Statement) -> bool:
+    """So it does to drop n ≥ 0, where a count with no bound is read as n ≥ 1."""
+
+    def starts(of: Statement) -> dict[str, int]:
+        return {
+            letter.name: math.floor(end) + 1 if bound.relation == ">" else math.ceil(end)
+            for letter in of.variables
+            if isinstance(letter, Scalar) and letter.is_integer
+            for bound in letter.conditions
+            if bound.relation[0] == ">" and (end := number_of(bound.right)) is not None
+        }
+
+    old = starts(before)
+    return any(start > old.get(name, start) for name, start in starts(statement).items())
+
+
+def _record(bench: Bench, edit: Edit, statement: Statement, checked: Checked) -> Variant:
+    outcome = checked.outcome
     record = variant_record(edit.text, statement, outcome)
     record["finding"] = _FINDINGS[outcome["verdict"]]
     if outcome["verdict"] == "error" and "is undefined at" in outcome["message"]:
         record["finding"] = "undefined somewhere"
-    elif (hole := _hole(outcome)) and not _hole(bench.outcome):
-        record["message"] += f" It has no value in some cases, such as {hole}"
-        record["finding"] = "undefined somewhere"
+    elif outcome["verdict"] == "supported" and not any(map(_holes, bench.searches)):
+        for search in [search for search in checked.searches if _holes(search)][:1]:
+            record["finding"] = "undefined somewhere"
+            record["message"] = (
+                f"Needed for the claim to have a value: it has none at {_plainest_hole(search)}. "
+                "Where it has one, no counterexample was found."
+            )
     return record
 
 
-def _hole(outcome: Outcome) -> str:
-    holes = (line for line in outcome.get("covered", []) if line.startswith(_LEFT_OUT))
-    return next(holes, "").removeprefix(_LEFT_OUT)
+def _holes(search: Search) -> list[Case]:
+    return [trial.case for trial in search.trials.values() if trial.status == "undefined"]
+
+
+def _plainest_hole(search: Search) -> str:
+    start = min(_holes(search), key=lambda case: case.complexity)
+    case = simplest(start, lambda other: search.examine(other).status == "undefined", 20)
+    return f"{case} ({search.examine(case).undefined})"
 
 
 class _Bound:
@@ -112,7 +151,8 @@ class _Bound:
         jobs += [functools.partial(self._change, edit) for edit in edits]
         for done, job in enumerate(jobs):
             if self._bench.checks >= self._last_check:
-                self._bench.note = f"Changes to the bound that were not tried: {len(jobs) - done}."
+                left = len(jobs) - done
+                self._bench.notes.append(f"Changes to the bound that were not tried: {left}.")
                 return
             yield from job()
 
@@ -123,10 +163,10 @@ class _Bound:
         tighter, looser = self._compared(statement, self._cases)
         if not tighter and looser >= _ENOUGH_TO_TELL:
             return
-        outcome, searches = bench.check(statement, _EFFORT, tighter[:3])
+        outcome, searches = checked = bench.check(statement, _EFFORT, tighter[:3])
         is_stronger = tighter or outcome["verdict"] in AGAINST
         if is_stronger or self._compared(statement, samples(searches, 5))[0]:
-            yield _record(bench, edit, statement, outcome)
+            yield _record(bench, edit, statement, checked)
 
     def _number(self, moved: Callable[[Fraction], Edit], upward: bool) -> Iterator[Variant]:
         """The nearest value that fails, and a nearer one that survives if there is one."""
@@ -163,7 +203,7 @@ class _Bound:
             checked[failing] = bench.check(statements(failing), _EFFORT, breaking(failing))
         refuted = sorted(step for step in checked if checked[step].outcome["verdict"] == "refuted")
         for step in refuted[:1] + [survives] * bool(survives >= 0 and (tighter or refuted)):
-            yield _record(bench, edits[step], statements(step), checked[step].outcome)
+            yield _record(bench, edits[step], statements(step), checked[step])
 
     def _compared(self, statement: Statement, cases: Sequence[Known]) -> tuple[list[Known], int]:
         """The cases that `statement` makes tighter, the tightest first, and how many it loosens."""

@@ -47,7 +47,9 @@ def repairs(bench: Bench) -> Iterator[Variant]:
     for slip in candidates[:_MOST_SCREENED]:
         if work <= 0 or slip.size > largest or len(settled) == _MOST_REPAIRS:
             break
-        if slip.topic in settled or not (statement := _screened(bench, slip)):
+        if slip.topic in settled or (settled and slip.is_remote):
+            continue
+        if not (statement := _screened(bench, slip)):
             continue
         keeps_domain = slip.collapse is None and set(statement.given) == set(bench.statement.given)
         keeps_domain &= slip.is_screened

@@ -36,6 +36,7 @@ class Search:
         # A variant in a probe is one line of a table. A stronger one is likelier false than true.
         self.is_variant = self.is_likely_false = False
         self.is_heavy = part.cost >= HEAVY_COST
+        self.simplifications = 25 if self.is_heavy else 250  # that are tried on a witness
         # Ladders cost the same on every profile, so a quick run climbs fewer of the costly ones.
         self.is_rationed = self.settings.profile == "quick" and part.cost >= _COSTLY
 

@@ -42,8 +42,7 @@ def refute(search: Search) -> Outcome | None:
             other = search.examine(case)
             return other.status == "violated" and other.statistical <= sampled
 
-        attempts = 25 if search.is_heavy else 50 if search.is_variant else 250
-        simple = simplest(trial.case, still_violated, attempts)
+        simple = simplest(trial.case, still_violated, search.simplifications)
         for case in {simple.key: simple, trial.case.key: trial.case}.values():
             outcome = outcome or confirm(search, case, f"confirm/{case.key}")
         if outcome:

@@ -172,7 +172,7 @@ class Exploration:
 
     def _push(self, ranked: list[Descent]) -> None:
         seeing = [d for d in ranked if d.best < INVALID and not d.model.is_blind]
-        self.growing = growth.confirmed(self.proposer, growth.by_size(seeing), is_size=True)
+        self.growing = growth.with_size(self.proposer, seeing)
         self.growing = self.growing or growth.towering(self.proposer, seeing)
         starts = growth.starts(seeing)
         for start in starts:

@@ -25,9 +25,11 @@ from mdi_verify.search.models.proposing import Proposer
 
 _LIMITS = (1.5, 3, 6, 12, 24, 48)  # of the free parameters, which are about the ln of the numbers
 _LEAST_STEP = 0.11  # of the ln of the need, as a limit doubles; sqrt(ln k) has 0.35
-_LEAST_POWER = 0.2
+_LEAST_POWER, _STEEP_POWER = 0.2, 0.6
 # Samples end at small sizes, where a bounded need can rise like a cube root.
 _LEAST_SAMPLED_POWER = 0.45
+# Compounding martingales near Doob's constant in Lᵖ slowly, and for p near 1 almost linearly.
+_LEAST_COMPOUND_POWER = 0.85
 _TOWERING = math.log(1e5)
 _PLAIN_END, _FARTHEST_END = 3, 1e8  # the last box reaches well past the second
 _FEWEST_CONFIRMED = 3
@@ -93,7 +95,7 @@ def towering(proposer: Proposer, ranked: Sequence[Descent]) -> Growing | None:
     return None
 
 
-def by_size(descents: Sequence[Descent]) -> list[Rung]:
+def _by_size(descents: Sequence[Descent]) -> list[Rung]:
     """The neediest case at each size that sets a record, where sizes at least double."""
     best: dict[int, Descent] = {}
     for descent in descents:
@@ -111,6 +113,16 @@ def by_size(descents: Sequence[Descent]) -> list[Rung]:
         if is_record and (not rungs or rung.height <= rungs[0].height - 0.69):
             rungs.insert(0, rung)
     return rungs
+
+
+def with_size(proposer: Proposer, descents: Sequence[Descent]) -> Growing | None:
+    """Compounding martingales are held to a stricter rule, and must not hide what others show."""
+    others = [descent for descent in descents if not descent.model.layout.compounds]
+    found = confirmed(proposer, _by_size(others), is_size=True)
+    rungs = _by_size(descents)
+    if not found and rungs and rungs[-1].descent.model.layout.compounds:
+        return confirmed(proposer, rungs, is_size=True)
+    return found
 
 
 def _largest_end(problem: Problem) -> float:
@@ -157,8 +169,12 @@ def _rises_with_size(rungs: Sequence[Rung]) -> bool:
     least = _LEAST_SAMPLED_POWER if model.is_sampled else _LEAST_POWER
     if is_short and (min(powers) < _LEAST_POWER or sum(powers) < 2 * least):
         return False
+    if model.layout.compounds and powers[-1] < _LEAST_COMPOUND_POWER:
+        return False
     pace = 1.15 if is_short else 0.95
-    return slopes[0] > 0.02 and all(b > pace * a for a, b in pairwise(slopes))
+    # Beside the last need of a steep rise, every first step looks small.
+    unit = squares[1][1] if min(powers) > _STEEP_POWER and not model.is_sampled else 1
+    return slopes[0] > 0.02 * unit and all(b > pace * a for a, b in pairwise(slopes))
 
 
 def confirmed(proposer: Proposer, rungs: list[Rung], is_size: bool) -> Growing | None:

@@ -84,15 +84,20 @@ class Layouts:
         if atoms == 2 and any(name_of(node) == "median" for node in self.problem.nodes):
             yield replace(apart, variant=1)
 
+    def _signs(self, base: Layout) -> Layout:
+        """Products of signs, which are at their worst when nothing tells them apart."""
+        profile = "constant" if self.problem.arrays and not self.has_matrices else ""
+        return replace(base, pairwise=True, alike=True, profile=profile)
+
     def small(self) -> Iterator[Layout]:
         for size, most_atoms in (1, 3), (2, 3), (3, 3), (4, 2):
             for base in self.sized(size):
                 for atoms in range(1 if size < 3 else 2, most_atoms + 1):
                     yield from self._laws(base, atoms)
                 if size > 1 and self.problem.pairwise:
-                    yield from (replace(base, pairwise=True, alike=own) for own in (True, False))
+                    yield from (self._signs(base), replace(base, pairwise=True))
                 if size > 2 and self.problem.pairwise and self.problem.laws:
-                    yield replace(base, pairwise=True, alike=True, variant=1)
+                    yield replace(self._signs(base), variant=1)
                 if size in (2, 3) and self.has_matrices:
                     yield from (replace(base, form=form) for form in ("diagonal", "rank one"))
             if size == 2:
@@ -130,7 +135,7 @@ class Layouts:
         problem = self.problem
         for size in (7, 15, 31) if problem.pairwise else ():
             for base, variant in itertools.product(self.sized(size), range(1 + bool(problem.laws))):
-                yield replace(base, pairwise=True, alike=True, variant=variant)
+                yield replace(self._signs(base), variant=variant)
         if self.has_axes:
             yield from self._long()
         is_plain = not problem.processes and all(
@@ -153,7 +158,10 @@ class Layouts:
             for v in problem.random
         )
         for size in (8, 20) if problem.processes else ():
-            yield from (replace(base, stops=True) for base in self.sized(size))
+            for base in self.sized(size):
+                yield replace(base, stops=True)
+                if "martingale_differences" not in problem.processes.values():
+                    yield replace(base, stops=True, alike=True, compounds=True)
         if is_finite:
             for size in 6, 9:
                 for base in itertools.chain(self.sized(size), self.sized(1, size)):
@@ -183,7 +191,10 @@ class Layouts:
     def _long_sequences(self) -> Iterator[Layout]:
         """Those with a formula come first, as they are the simpler witnesses."""
         problem = self.problem
-        is_nested = any(isinstance(n, Reduction) and n.free_indices for n in problem.nodes)
+        is_nested = any(  # partial sums are not: they share one running total
+            isinstance(n, Reduction) and (n.body.free_indices | n.low.free_indices) - {n.index}
+            for n in problem.nodes
+        )
         is_stepwise = any(r.way == "recurrence" for v in problem.arrays for r in problem.rules[v])
         is_costly = bool(problem.random) or is_stepwise
         for size in (8, 64) if is_costly else (8, 32, 256, 1024 if is_nested else 4096):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from dataclasses import dataclass
 from typing import Any
@@ -55,7 +56,7 @@ class Model:
             for rule in rules
             if rule.way == "bound" and len(rule.condition.letters) == 1
         }
-        self._checks = [c.closed for c in problem.conditions if c not in bounded and self._can(c)]
+        self._checks = _checkable(draws.world, [c for c in problem.conditions if c not in bounded])
         self.checks_all = len(self._checks) + len(bounded) == len(problem.conditions)
         self._batch = 4
         pilot = np.random.default_rng(0).standard_normal((self.dimension, 2))
@@ -70,16 +71,6 @@ class Model:
         rules = (rule for letter in self.problem.random for rule in self.problem.rules[letter])
         ways = {rule.way for rule in rules}.union(*self.plan.agreed.values())
         return self.layout.atoms == 2 and bool(ways & {"variance", "square"})
-
-    def _can(self, condition: Any) -> bool:
-        """Whether floats can check a hypothesis. Exact arithmetic checks them all."""
-        try:
-            with np.errstate(all="ignore"):
-                world = self._built(np.full((self.dimension, 1), 0.5), True).world
-                slack(Scope(world), condition.closed)
-        except FAILURES:
-            return False
-        return True
 
     def _measure(self, pilot: Values) -> None:
         costs = []
@@ -180,6 +171,16 @@ class Model:
                 return case_data(self._built(natural[:, None], False, exact=True))
         except (*FAILURES, ArithmeticError):
             return None  # a number overflowed, or a degenerate law has no rescaling
+
+
+def _checkable(world: World, conditions: list[Any]) -> list[Any]:
+    """The hypotheses that floats can check. Exact arithmetic checks them all."""
+    found = []
+    for condition in conditions:
+        with np.errstate(all="ignore"), contextlib.suppress(*FAILURES):
+            slack(Scope(world), condition.closed)
+            found.append(condition.closed)
+    return found
 
 
 @functools.lru_cache(maxsize=256)

@@ -16,6 +16,7 @@ from mdi_verify.search.models.rounding import length, moderated, roundings
 from mdi_verify.search.state import Search
 
 _SMALL_SIZE = 4  # up to here, exact arithmetic is cheap enough to settle noise
+_LONG = 1000  # terms; beyond, an exact case takes tenths of a second
 _CLEAR = -1e-3  # a witness that breaks the claim by this much is plain enough
 
 
@@ -51,6 +52,8 @@ class Proposer:
             bar = descent.best / 2 if model.is_sampled else max(descent.best / 2, _CLEAR)
             point = moderated(model, descent.points[:, descent.scores < bar], bar, self.generator)
             starts.append((model.natural(point[:, None])[:, 0], bar / 2))
+        if max(model.layout.sizes, default=0) > _LONG:
+            self.search.simplifications = min(self.search.simplifications, 8)
         trials: list[Trial | None] = []
         fewest = 3 if model.needs_square_variance else 1  # only exact numbers show which is short
         for start, bar in starts:

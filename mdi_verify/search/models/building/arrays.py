@@ -50,6 +50,12 @@ class Builder:
 
     def drawn(self, span: Span, shape: tuple[int, ...], atoms: int = 1) -> Values:
         """`shape` has 1 along the axes on which the members are alike."""
+        if self.having("orthonormal"):
+            short, long = sorted(shape[-2:])
+            mirrors = self._entries(Span(), (*shape[:-2], short, long + 1), atoms)
+            self.world.work += short * (20_000 + 4 * mirrors.size)
+            rows = matrices.orthonormal_rows(mirrors)
+            return rows if shape[-2] == short else transposed(rows)
         if self.forms & {"psd", "positive_definite"} or self.having("above", "below"):
             return self._ordered(shape, atoms)
         if "probability_vector" in self.forms:
@@ -81,6 +87,8 @@ class Builder:
         if not profile or math.prod(shape) <= 2 or atoms > 1:
             return self.draws.numbers(span, shape, atoms)
         ones = (1,) * len(shape)
+        if profile == "constant":
+            return self.draws.numbers(span, ones) + np.zeros(shape, int)
         zero = padded(world.number(0), world.lead + len(shape))
         places = functools.reduce(np.multiply.outer, [np.arange(1, n + 1) for n in shape])
         places = zero + (places.astype(object) if world.exact else places)

@@ -28,7 +28,7 @@ INVERTIBLE = (
 COSTS = {
     **{"bound": 0, "step": 0, "form": 0, "above": 0, "sort": 0, "recurrence": 0},
     **{"mean": 1, "below": 1, "variance": 2, "square": 2, "scale": 3, "line": 4, "luck": 10},
-    **{"choice": 0, "whole": 0, "given": 1},
+    **{"choice": 0, "whole": 0, "given": 1, "orthonormal": 0},
 }
 
 
@@ -164,6 +164,17 @@ def _choices(body: Any, places: list[Any]) -> bool:
     )
 
 
+def _is_gram(term: Any, letter: Any) -> bool:
+    """Whether it is QᵀQ or QQᵀ, of a matrix that `letter` names."""
+    return name_of(term) == "matmul" and any(
+        letter_of(own) is letter
+        and len(own.shape) == 2
+        and name_of(other) == "transpose"
+        and other.operands[0] is own
+        for own, other in (term.operands, term.operands[::-1])
+    )
+
+
 def rule_for(condition: Condition, letter: Any, is_process: bool = False) -> Rule:
     """`is_process` says that the letter is built step by step, as a martingale is."""
     body, places = condition.body, places_of(letter, condition.body)
@@ -178,6 +189,8 @@ def rule_for(condition: Condition, letter: Any, is_process: bool = False) -> Rul
     if not isinstance(body, pr.Comparison) or body.relation == "!=":
         return Rule("luck", condition)
     for side, rest in (body.operands, body.operands[::-1]) if condition.is_equation else ():
+        if name_of(rest) == "identity" and _is_gram(side, letter):
+            return Rule("orthonormal", condition)
         if name_of(side) == "floor" and side.operands[0] is rest and letter_of(rest) is letter:
             return Rule("whole", condition)
         if (

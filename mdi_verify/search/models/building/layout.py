@@ -14,7 +14,8 @@ class Layout:
     coarse: bool = False  # a variable that is conditioned on repeats its values
     alike: bool = False  # independent members, and the steps of a martingale, have one law
     stops: bool = False  # at each step of a martingale, one of the two branches stops
-    profile: str = ""  # of every sequence: "power", "geometric" or "spike"
+    compounds: bool = False  # each such step is a share of the level, as in repeated betting
+    profile: str = ""  # of every sequence: "constant", "power", "geometric" or "spike"
     form: str = ""  # of every matrix: "diagonal" or "rank one"
     stand_in: str = ""  # the named law of each variable whose law is open
     rare: bool = False  # of n copies, about one takes the first atom

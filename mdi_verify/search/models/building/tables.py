@@ -117,6 +117,13 @@ def mirrored_weights(builder: Builder, atoms: int, members: tuple[int, ...]) -> 
     return np.concatenate([half, half, weights[atoms // 2 :]])
 
 
+def _drifting(moves: Values, chances: Values, kind: str, span: Span) -> Values:
+    """With a mean that a process of this kind may have."""
+    drift = mean(moves, chances)
+    keep = {"supermartingale": np.minimum, "submartingale": np.maximum}.get(kind)
+    return with_mean(moves, chances, keep(drift, 0) if keep else 0 * drift, span)
+
+
 def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
     """The paths of a process and their weights. Each node has steps of its own, unless alike."""
     draws, world, layout = builder.draws, builder.world, builder.layout
@@ -132,6 +139,7 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
     if builder.having("mean") and paths:
         paths = [at(builder.span("mean"), 0).clipped(paths[0])]
     weights, shared = world.number(1), None
+    stakes = Span(world.number(-1)[..., None])  # no more than all can be lost
     for place in range(len(paths), length):
         here = world.number(0) if of_differences else paths[-1]
         stopped = slice(len(weights) - 1 if layout.stops else 0)
@@ -142,11 +150,12 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
         )  # a node in each column
         if shared is None or not layout.alike:
             own = (1 if layout.alike else nodes,)
-            shared = draws.weights(branches, own), draws.numbers(span, own, branches)
+            within = stakes if layout.compounds else span
+            shared = draws.weights(branches, own), draws.numbers(within, own, branches)
         chances, moves = shared
-        drift = mean(moves, chances)
-        keep = {"supermartingale": np.minimum, "submartingale": np.maximum}.get(kind)
-        moves = with_mean(moves, chances, keep(drift, 0) if keep else 0 * drift, span)
+        if layout.compounds:
+            moves = _drifting(moves, chances, kind, stakes) * here[..., None]
+        moves = _drifting(moves, chances, kind, span)
 
         def flat(values: Values, nodes: int = nodes) -> Values:
             values = np.broadcast_to(values, (*values.shape[:-1], nodes))

@@ -7,7 +7,7 @@ import numpy as np
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.search.models.floats import averages
 from mdi_verify.search.models.floats.functions import Values, floats, log_binomial, special
-from mdi_verify.search.models.floats.reductions import entered, is_collapsed
+from mdi_verify.search.models.floats.reductions import is_collapsed, running
 from mdi_verify.search.models.floats.scope import Scope, name_of
 from mdi_verify.search.models.floats.spaces import weighted
 
@@ -41,11 +41,11 @@ def logged(scope: Scope, node: Any) -> Values:
         inner = weighted(scope, operands[0])
         found = averages.log_mean_exp(logged(inner, operands[0]), floats(inner.weights))
     elif isinstance(node, Reduction) and node.kind in _REDUCE and not is_collapsed(scope, node):
-        (inner, inside), (combine, neutral) = entered(scope, node), _REDUCE[node.kind]
-        axis = scope.world.index_axes[node.index]
-        if (floats(scope[node.high]) - floats(scope[node.low]) < inside.shape[axis]).all():
-            terms = np.where(inside, logged(inner, node.body), neutral)
-            found = combine.reduce(terms, axis, keepdims=True)
+        total, count = running(
+            scope, node, lambda inner: logged(inner, node.body), *_REDUCE[node.kind]
+        )
+        if (floats(scope[node.high]) - floats(scope[node.low]) < count).all():
+            found = total
     return np.where(abs(direct) < LARGEST_LOG, direct, found)
 
 

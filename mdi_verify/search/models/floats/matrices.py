@@ -34,6 +34,21 @@ def _finite_only(function: Callable[[Values], Values]) -> Callable[[Values], Val
     return lambda a: in_floats(guarded, a)
 
 
+def orthonormal_rows(mirrors: Values) -> Values:
+    """Any k × n matrix with orthonormal rows, from k × (n + 1) numbers; rational if they are.
+
+    Each row of `mirrors` gives a sign, by its last number, and a reflection.
+    """
+    count, length = mirrors.shape[-2], mirrors.shape[-1] - 1
+    rows = np.where(mirrors[..., -1:] < 0, -1, 1) * np.eye(count, length, dtype=int)
+    for place in range(count):
+        normal = mirrors[..., place : place + 1, :-1]
+        square = (normal * normal).sum(-1, keepdims=True)
+        along = (rows * normal).sum(-1, keepdims=True)
+        rows = rows - 2 * divide(along, np.where(square == 0, 1, square)) * normal
+    return rows
+
+
 def is_symmetric(a: Values) -> Values:
     a = floats(a)
     return abs(a - transposed(a)).max(axis=(-1, -2)) <= 1e-9 * abs(a).max(axis=(-1, -2))

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -39,26 +40,61 @@ def is_collapsed(scope: Scope, node: Binder) -> bool:
     return True
 
 
-def entered(scope: Scope, node: Binder, most: int = _LONGEST_DIRECT) -> tuple[Scope, Values]:
+def _started(scope: Scope, node: Binder, most: int, beside: Any) -> tuple[Scope, Values]:
+    """The scope with the index at each of its values, and how many of them each range has.
+
+    The work is refused if it is too much for all values of the indices `beside`.
+    """
+    world = scope.world
+    low, high = np.ceil(floats(scope[node.low]) - 1e-9), np.floor(floats(scope[node.high]) + 1e-9)
+    lengths = np.fmax(high - low + 1, 0)
+    if _subscripted_ends(node):
+        most = max([most, *(n for v in world.values.values() for n in v.shape[world.lead :])])
+    count = int(max(min(lengths.max(), most), 1))
+    held = math.prod(
+        v.shape[world.index_axes[i]]
+        for i, v in scope.indices.items()
+        if v is not None and i in beside
+    )
+    if count * held * lengths.shape[-1] > _MOST_NUMBERS:
+        raise Unsupported("too many terms")
+    values = low + world.along(world.index_axes[node.index], np.arange(count))
+    if world.exact:
+        values = values.astype(int).astype(object)
+    return scope.at_index(node.index, values), np.minimum(lengths, count).astype(int)
+
+
+def entered(scope: Scope, node: Binder) -> tuple[Scope, Values]:
     """The scope with the index at each of its values, and which of them are in range."""
     world = scope.world
     if is_collapsed(scope, node):
         return scope.at_index(node.index, None), np.array(True, ndmin=world.lead)
-    low, high = np.ceil(floats(scope[node.low]) - 1e-9), np.floor(floats(scope[node.high]) + 1e-9)
-    longest = np.nan_to_num(high - low + 1, nan=1, posinf=math.inf).max()
-    if _subscripted_ends(node):
-        most = max([most, *(n for v in world.values.values() for n in v.shape[world.lead :])])
-    count = int(max(min(longest, most), 1))
-    held = math.prod(
-        v.shape[world.index_axes[i]] for i, v in scope.indices.items() if v is not None
-    )
-    if count * held * max(low.shape[-1], high.shape[-1]) > _MOST_NUMBERS:
-        raise Unsupported("too many terms")
-    values = low + world.along(world.index_axes[node.index], np.arange(count))
-    inside = values <= high
-    if world.exact:
-        values = values.astype(int).astype(object)
-    return scope.at_index(node.index, values), inside
+    inner, lengths = _started(scope, node, _LONGEST_DIRECT, scope.indices)
+    return inner, world.along(world.index_axes[node.index], np.arange(lengths.max() or 1)) < lengths
+
+
+def running(
+    scope: Scope,
+    node: Reduction,
+    term: Callable[[Scope], Values],
+    combine: np.ufunc,
+    neutral: float,
+    most: int = _LONGEST_DIRECT,
+) -> tuple[Values, int]:
+    """The first terms of each range, combined, and how many were taken at most.
+
+    Ranges with one start share a running total, so n partial sums cost n steps.
+    """
+    inner, lengths = _started(scope, node, most, node.body.free_indices | node.low.free_indices)
+    axis, count, terms = scope.world.index_axes[node.index], int(lengths.max() or 1), term(inner)
+    scope.world.work += 2 * max(count, lengths.size)
+    if terms.shape[axis] != count:
+        terms = np.repeat(terms, count, axis)
+    if lengths.min() == count:
+        return combine.reduce(terms, axis, keepdims=True), count
+    last = padded(lengths, terms.ndim) - 1
+    totals = np.take_along_axis(combine.accumulate(terms, axis), np.maximum(last, 0), axis)
+    return np.where(last < 0, neutral, totals), count
 
 
 def for_each(scope: Scope, node: ForEach) -> Values:
@@ -77,26 +113,13 @@ def reduced(scope: Scope, node: Reduction) -> Values:
         raise Unsupported("a sum from −∞")
     is_long = (high - low >= _LONGEST_DIRECT).any()
     most = _HEAD + int(16 * scope.world.shake()) if is_long else _LONGEST_DIRECT
-    inner, inside = entered(scope, node, most)
-    axis = scope.world.index_axes[node.index]
-    head = _folded(node.kind, inner[node.body], inside, axis)
-    scope.world.work += 2 * inside.size
-    start = np.ceil(low) + inside.shape[axis]
+    head, count = running(
+        scope, node, lambda inner: inner[node.body], _COMBINE[node.kind], _NEUTRAL[node.kind], most
+    )
+    start = np.ceil(low) + count
     if not (start <= high).any():
         return head
     return _with_tail(scope, node, head, start, np.floor(high))
-
-
-def _folded(kind: str, terms: Values, inside: Values, axis: int) -> Values:
-    combine, count = _COMBINE[kind], inside.shape[axis]
-    if terms.shape[axis] != count:
-        terms = np.repeat(terms, count, axis)
-    if inside.all():
-        return combine.reduce(terms, axis, keepdims=True)
-    # Each range starts at the first term, so one running total serves every end.
-    last = padded(inside.sum(axis, keepdims=True), terms.ndim) - 1
-    totals = np.take_along_axis(combine.accumulate(terms, axis), np.maximum(last, 0), axis)
-    return np.where(last < 0, _NEUTRAL[kind], totals)
 
 
 def _with_tail(scope: Scope, node: Reduction, head: Values, start: Values, end: Values) -> Values:
