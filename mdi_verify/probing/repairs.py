@@ -36,15 +36,19 @@ _MUCH_LARGER = 1.05  # than the first repair, in the size of a slip
 _ROUND_FACTORS = [Fraction(m) * 10**e for e in range(7) for m in (1, 2, 3, 4, 5, 6, 8)][1:]
 
 
+def candidates(statement: Statement, has_witness: bool = True) -> list[Slip]:
+    """The smallest first. `has_witness` is False for a failure by growth."""
+    found = [*missing_conditions(statement, has_witness), *slips(statement)]
+    return sorted(found, key=lambda slip: slip.size)[:_MOST_SCREENED]
+
+
 def repairs(bench: Bench) -> Iterator[Variant]:
     """Up to three that hold, the smallest change first."""
     has_witness = bench.outcome.get("evidence") in ("certified", "statistical")
-    candidates = [*missing_conditions(bench.statement, has_witness), *slips(bench.statement)]
-    candidates.sort(key=lambda slip: slip.size)
     settled: set[Hashable] = set()
     mended: list[tuple[Statement, list[Known]]] = []  # the repairs that add no hypothesis
     work, largest, needs_proof = _WORK, math.inf, False
-    for slip in candidates[:_MOST_SCREENED]:
+    for slip in candidates(bench.statement, has_witness):
         if work <= 0 or slip.size > largest or len(settled) == _MOST_REPAIRS:
             break
         if slip.topic in settled or (settled and slip.is_remote):
