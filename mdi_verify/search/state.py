@@ -12,6 +12,7 @@ from mdi_verify.core.needs import certain_need
 from mdi_verify.core.referee import Referee
 from mdi_verify.errors import NoValue
 from mdi_verify.records import CaseCounts
+from mdi_verify.search.memory import RememberingJudge
 
 _COSTLY = 3  # declared milliseconds a case
 # The declared milliseconds that judging any case takes, beyond its quantities.
@@ -28,7 +29,8 @@ class Search:
     def __init__(self, referee: Referee, work: float) -> None:
         self.referee, self.work = referee, work
         self.part = part = referee.part
-        self.name, self.settings, self.judge = referee.name, referee.settings, referee.judge
+        self.name, self.settings = referee.name, referee.settings
+        self.judge = RememberingJudge(part)
         self.parameters = referee.parameters
         self.sampling, self.inspect = referee.sampling, referee.inspect
         self.trials: dict[str, Trial] = {}
@@ -48,7 +50,7 @@ class Search:
 
     def examine(self, case: Case) -> Trial:
         if case.key not in self.trials:
-            self.keep(self.referee.trial(case))
+            self.keep(self.judge.trial(case, self.sampling))
         return self.trials[case.key]
 
     def keep(self, trial: Trial) -> None:
