@@ -3,7 +3,7 @@
 from mdi_verify.claims.claim import Claim, Document, Erratum, Family, k
 from mdi_verify.claims.domains import Built, Choice, Integers, Lists, OneOf, Reals
 from mdi_verify.claims.edits import assume, drop, replace, restate, tighten
-from mdi_verify.claims.hints import by_cases, by_lemma, by_substitution
+from mdi_verify.claims.hints import by_cases, by_claim, by_lemma, by_substitution
 from mdi_verify.claims.propositions import asymptotic, chain, counterexample, iff, tends, when
 from mdi_verify.claims.terms import (
     Phi,
@@ -106,6 +106,7 @@ __all__ = [
     "atanh",
     "binomial",
     "by_cases",
+    "by_claim",
     "by_lemma",
     "by_substitution",
     "ceiling",

@@ -159,6 +159,7 @@ class Outcome(TypedDict):
     growth: NotRequired[list[Growth]]
     statistics: NotRequired[Statistics]
     proofs: NotRequired[list[Proof]]  # of the parts that were proved
+    follows: NotRequired[list[Proof]]  # of parts, from earlier claims that are only supported
     proved_on: NotRequired[list[str]]  # pieces of the domain that were proved
     plots: NotRequired[list[Plot]]
 

@@ -34,7 +34,11 @@ def check_part(
     search: Search, claim: Claim, index: int, known: Sequence[Mapping[str, Any]]
 ) -> Outcome:
     if isinstance(search.part.conclusion, Limit):
-        return check_limit(search, _families(claim))
+        outcome = check_limit(search, _families(claim))
+        is_open = outcome["verdict"] != "refuted" and outcome["cases"]["valid"]
+        if is_open and (proof := proving.attempt_proof(search, claim.hints, index)[0]):
+            outcome["proofs"] = [proof]
+        return outcome
     outcome = _decided(search, claim, index, known)
     outcome["cases"] = search.counts()
     if any(trial.statistical for trial in search.valid()):

@@ -2,21 +2,25 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mdi_verify.claims.expressions import expression
+from mdi_verify.claims.propositions import Limit
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.cases import read_case
-from mdi_verify.core.evidence.enumeration import all_cases
-from mdi_verify.core.evidence.proofs import ENUMERATION, ambiguous_constant, looseness_of
+from mdi_verify.core.evidence.enumeration import ENUMERATION, all_cases
+from mdi_verify.core.evidence.proofs import ambiguous_constant, looseness_of
 from mdi_verify.core.needs import constant_values, looseness, rational_below
 from mdi_verify.errors import InvalidInput
 from mdi_verify.numbers.rationals import rounded, write_rational
 from mdi_verify.records import Proof
 from mdi_verify.search.state import Search
+
+if TYPE_CHECKING:
+    from mdi_verify.prover import Attempt
 
 _LARGEST_NEED = 1000
 _LARGEST_LEMMA_NEED, _LEMMA_MARGIN = 20, 10
@@ -44,6 +48,18 @@ def proof_by_enumeration(search: Search, index: int) -> Proof | None:
     return {"part": index, "method": ENUMERATION, "steps": steps, "certificate": {"cases": count}}
 
 
+def attempted(part: Part, hints: Sequence[Any], work: float) -> "Attempt":
+    """What the provers make of a part that has no constants."""
+    from mdi_verify.prover import prove  # z3 and SymPy are slow to import
+
+    attempt = prove(part, hints, work)
+    if attempt.certificate or part.is_elementary or isinstance(part.conclusion, Limit):
+        return attempt
+    from mdi_verify.prover.lemmas import prove_lemma
+
+    return prove_lemma(part, hints, work)
+
+
 def attempt_proof(
     search: Search, hints: Sequence[Any], index: int, value: Fraction | None = None
 ) -> tuple[Proof | None, list[str]]:
@@ -51,9 +67,6 @@ def attempt_proof(
 
     To prove that a constant exists, it is enough to exhibit one: `value`, or twice what is needed.
     """
-    from mdi_verify.prover import prove  # z3 and SymPy are slow to import
-    from mdi_verify.prover.lemmas import prove_lemma
-
     part = search.part.stated
     if part.constants:
         need = max((trial.need for trial in search.valid()), default=0)
@@ -63,7 +76,7 @@ def attempt_proof(
             2 * rational_below(looseness(max(need, -math.log(2)))).as_fraction(), 1
         )
         part = part.substituted(constant_values(part.constants, value))
-    attempt = (prove if part.is_elementary else prove_lemma)(part, hints, search.work)
+    attempt = attempted(part, hints, search.work)
     for candidate in attempt.candidates:
         with contextlib.suppress(InvalidInput):
             search.examine(read_case(search.part.variables, candidate, partial=True))
@@ -86,8 +99,10 @@ def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | N
     The usual proofs lose a factor, so a constant is taken well beyond what is needed.
     """
     from mdi_verify.core.lemmas.all_laws import general_form
+    from mdi_verify.core.proofs.named_laws import closed_form
 
-    if search.part.negated or general_form(search.part.stated) is None:
+    stated = search.part.stated
+    if stated.negated or not (closed_form(stated) or general_form(stated)):
         return None
     value = None
     if search.part.constants:
@@ -99,7 +114,10 @@ def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | N
 
 
 def with_one_value_each(
-    searches: Sequence[Search], hints: Sequence[Any], proofs: Sequence[Proof]
+    searches: Sequence[Search],
+    hints: Sequence[Any],
+    proofs: Sequence[Proof],
+    deduce: Callable[[Search, int, Fraction], Proof | None] = lambda *_: None,
 ) -> list[Proof]:
     """`proofs`, redone at the largest of their constants if parts that share one disagree on it."""
     referees = [search.referee for search in searches]
@@ -109,7 +127,8 @@ def with_one_value_each(
     for proof in proofs:
         again: Proof | None = proof
         if "constant" in proof and looseness_of(proof) != value:
-            again = attempt_proof(searches[proof["part"]], hints, proof["part"], value)[0]
+            search, index = searches[proof["part"]], proof["part"]
+            again = deduce(search, index, value) or attempt_proof(search, hints, index, value)[0]
         if again and not ambiguous_constant(referees, [*kept, again]):
             kept.append(again)
     return kept

@@ -21,7 +21,7 @@ def has_evidence(record: Outcome) -> bool:
     return (
         record["verdict"] == "refuted"
         or record["verdict"] == "proved"
-        or bool(record.get("proofs"))
+        or bool(record.get("proofs") or record.get("follows"))
     )
 
 
@@ -51,9 +51,11 @@ def _proof_fault(
     if proofs.ambiguous_constant(parts, stored):
         # Older files give each part its own value of a shared constant, which proves too little.
         for proof in stored:
-            proofs.verdict(parts, [proof])
+            proofs.verdict(parts, [proof], claim)
         stored = with_one_value_each(searches(claim, settings), claim.hints, stored)
-    if proofs.verdict(parts, stored) is None and record["verdict"] == "proved":
+    for found in record.get("follows", []):
+        proofs.check_implication(parts, found, claim)
+    if proofs.verdict(parts, stored, claim) is None and record["verdict"] == "proved":
         return "the proofs do not cover every part of the claim, with one value for each constant"
     return None
 

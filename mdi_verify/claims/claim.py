@@ -15,7 +15,7 @@ from mdi_verify.claims.notebook import statement_html
 from mdi_verify.claims.origin import top_level_frame
 from mdi_verify.claims.propositions import Proposition
 from mdi_verify.claims.statement import Statement
-from mdi_verify.claims.typed import statement_of
+from mdi_verify.claims.typed import statement_of, term_in
 from mdi_verify.claims.typesetting import typeset
 from mdi_verify.claims.variables import Scalar, Variable, integer
 from mdi_verify.errors import InvalidInput
@@ -59,6 +59,17 @@ class Family:
 
 
 @dataclass(frozen=True, eq=False)
+class Use:
+    """A hint: an earlier claim, with a term or a text for some of its letters, by name.
+
+    It holds the claim itself, which had to exist first. So no claim can come to rest on itself.
+    """
+
+    claim: Claim
+    terms: Mapping[str, Expression | str]
+
+
+@dataclass(frozen=True, eq=False)
 class Claim:
     """One statement of a document. Make it with `Document.claim`."""
 
@@ -95,6 +106,9 @@ class Claim:
             raise InvalidInput(f"{self.id}: effort must be positive, got {self.effort!r}")
         if not isinstance(self.curves, int) or self.curves < 0:
             raise InvalidInput(f"{self.id}: curves must be a count, got {self.curves!r}")
+        used = [hint for hint in self.hints if isinstance(hint, Use)]
+        cited = dict.fromkeys([*self.uses, *(use.claim.id for use in used)])
+        object.__setattr__(self, "uses", tuple(cited))
 
     def _repr_html_(self) -> str:
         return statement_html(self.id, typeset(self.statement))
@@ -202,6 +216,9 @@ class Document:
                     raise InvalidInput(
                         f"{name}: tries names `{key}`, which the claim does not have"
                     )
+        for hint in _listed(hints):
+            for term in hint.terms.values() if isinstance(hint, Use) else ():
+                term_in(statement, term)  # reports a bad one where it was written
         claim = Claim(
             id=f"{self.id}.{name}",
             document=self,

@@ -1,9 +1,13 @@
 """Advice to the prover. It is checked like any other step, so bad advice only wastes work."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from mdi_verify.claims.expressions import Definition, Expression
+from mdi_verify.claims.claim import Claim, Use
+from mdi_verify.claims.expressions import Definition, Expression, Operand, expression
 from mdi_verify.claims.propositions import Comparison
+from mdi_verify.claims.typed import letters_of
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.errors import InvalidInput
 
@@ -25,7 +29,7 @@ class Substitution:
     meaning: Expression
 
 
-Hint = Split | Lemma | Substitution
+Hint = Split | Lemma | Substitution | Use
 
 
 def _comparison(value: object, argument: str) -> Comparison:
@@ -42,6 +46,25 @@ def by_cases(condition: Comparison) -> Hint:
 def by_lemma(statement: Comparison) -> Hint:
     """Prove `statement` from the claim's hypotheses, and then use it as one of them."""
     return Lemma(_comparison(statement, "statement"))
+
+
+def by_claim(earlier: Claim, terms: Mapping[Any, Operand] | None = None) -> Hint:
+    """Use an instance of an earlier claim: `by_claim(lemma, {z: a / b})`.
+
+    A term may be text. A letter that `terms` leaves out stands for the one of the same name.
+    """
+    if not isinstance(earlier, Claim):
+        raise InvalidInput(f"by_claim takes a claim, as `claim(...)` returns it, got `{earlier}`")
+    if not isinstance(terms, Mapping | None):
+        raise InvalidInput(f"terms must be a dictionary, such as {{z: a / b}}, got `{terms}`")
+    named = {
+        getattr(letter, "name", letter): term if isinstance(term, str) else expression(term)
+        for letter, term in (terms or {}).items()
+    }
+    for name in named:
+        if not isinstance(name, str) or name not in letters_of(*earlier.statement.roots):
+            raise InvalidInput(f"by_claim names `{name}`, which {earlier.id} does not have")
+    return Use(earlier, named)
 
 
 def by_substitution(old: Scalar, new: Expression) -> Hint:

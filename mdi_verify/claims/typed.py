@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mdi_verify.claims.propositions import conjuncts
+from mdi_verify.claims.expressions import Expression, Node, substitute, walk
+from mdi_verify.claims.language.arrays import RandomVariable
+from mdi_verify.claims.propositions import Comparison, conjuncts
 from mdi_verify.claims.statement import Statement
+from mdi_verify.claims.variables import Variable
 from mdi_verify.errors import InvalidInput
 
 
@@ -31,6 +34,34 @@ def statement_of(conclusions: Sequence[Any], given: Sequence[Any]) -> Statement:
     text = conclusions[0] if len(conclusions) == 1 else " and ".join(f"({c})" for c in conclusions)
     read = parse_claim(text, given).statement
     return TypedStatement(read.conclusions, read.given, tuple(conclusions), tuple(given))
+
+
+def letters_of(*roots: Node) -> dict[str, Any]:
+    """The variables and random variables, by name."""
+    return {n.name: n for n in walk(*roots) if isinstance(n, Variable | RandomVariable)}
+
+
+def term_in(statement: Statement, term: Expression | str) -> Expression:
+    """`term`, or what its text means in the letters of `statement`."""
+    own = letters_of(*statement.roots)
+    if isinstance(term, str) and term in own:
+        return own[term]
+    if isinstance(term, str):
+        conclusions, given = (
+            (statement.typed_conclusions, statement.typed_given)
+            if isinstance(statement, TypedStatement)
+            else ((), ())
+        )
+        read = statement_of([*conclusions, f"{term} <= 0"], given).parts[-1].conclusion
+        if not isinstance(read, Comparison):
+            raise InvalidInput(f"`{term}` is not a single term")
+        twins = {old: own[name] for name, old in letters_of(read).items() if name in own}
+        term = substitute(read.left, twins)
+    assert isinstance(term, Expression)
+    for name, letter in letters_of(term).items():
+        if own.get(name) is not letter:
+            raise InvalidInput(f"the term `{term}` has `{name}`, which the claim does not have")
+    return term
 
 
 def lines_of(statement: Statement, text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -42,8 +42,9 @@ def outcome(conclusion, **options):
         tends(n * x / (1 + n * x), 1, (n, oo), (x, 0)),
     ],
 )
-def test_true_limits_are_supported(true_limit):
-    assert outcome(true_limit)["verdict"] == "supported"
+def test_true_limits_hold(true_limit):
+    is_iterated = len(true_limit.approaches) > 1
+    assert outcome(true_limit)["verdict"] == ("supported" if is_iterated else "proved")
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from mdi_verify.core.judge import HEAVY_COST
 from mdi_verify.errors import NoValue
 
 _MOST_CASES, _MOST_HEAVY_CASES = 5000, 50
+ENUMERATION = "enumeration"
 
 
 def all_cases(part: Part) -> list[Case] | None:

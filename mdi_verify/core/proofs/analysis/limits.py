@@ -10,7 +10,7 @@ from mdi_verify.core.proofs.budget import Inapplicable, Undecided, remembered
 from mdi_verify.core.proofs.symbolic import algebra
 from mdi_verify.core.proofs.symbolic.polynomials import collected
 from mdi_verify.core.proofs.symbolic.regions import Region
-from mdi_verify.core.proofs.symbolic.signs import NEGATIVE, NOT_NIL, POSITIVE
+from mdi_verify.core.proofs.symbolic.signs import NEGATIVE, NOT_NIL, POSITIVE, Signs
 from mdi_verify.core.proofs.symbolic.terms import ONE, ZERO, Atom, Exponent, Term, total
 
 _ORDERS = (2, 4, 7)
@@ -25,6 +25,25 @@ def limit(term: Term, approach: Approach, region: Region) -> Term | float:
     if approach.name not in term.variables:
         return term
     return remembered(("limit", term, approach, region), lambda: _limit(term, approach, region))
+
+
+def eventual_sign(term: Term, approach: Approach, region: Region) -> Signs | None:
+    """The strict sign of `term` close enough to the anchor, if its series shows one."""
+    for order in _ORDERS:
+        try:
+            series = Expansion(approach, region, arb(_FAR), order).of(term)
+        except Undecided as doubt:
+            if approach.name in doubt.term.variables:
+                return None
+            raise
+        except Inapplicable:
+            continue
+        if series.exact:
+            signs = region.signs(series.exact[0][1])
+            if signs not in (NEGATIVE, POSITIVE):
+                raise Undecided(series.exact[0][1])
+            return signs
+    return None
 
 
 def _limit(term: Term, approach: Approach, region: Region) -> Term | float:
