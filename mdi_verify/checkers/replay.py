@@ -88,7 +88,8 @@ def _family_fault(claim: Claim, referee: Referee, record: Outcome) -> str | None
         same = all(
             again["family"][key] == record["family"][key] for key in ("case", "limit", "points")
         )
-        if same and again["witness"] == record["witness"]:
+        is_as_strong = again["family"]["derived"] >= record["family"].get("derived", False)
+        if same and is_as_strong and again["witness"] == record["witness"]:
             return None
         fault = "the family refutes the claim, but not with the recorded values, so it was altered"
     return fault

@@ -21,11 +21,11 @@ def _sympy() -> tuple[Any, Any]:
     return sympy, symbolic
 
 
-def tidy(term: Expression) -> Expression:
-    """A term in `k`, without the "0 + 1·k" that building it leaves."""
+def tidy(term: Expression, letter: Variable = k) -> Expression:
+    """A term in one letter, without the "0 + 1·k" that building it leaves."""
     sympy, symbolic = _sympy()
-    index = sympy.Symbol("k", positive=True)
-    return symbolic.from_sympy(symbolic.to_sympy(term, {k: index}), {index: k})
+    index = sympy.Symbol("k", positive=True) if letter is k else sympy.Symbol("x", real=True)
+    return symbolic.from_sympy(symbolic.to_sympy(term, {letter: index}), {index: letter})
 
 
 def limit(

@@ -1,6 +1,6 @@
 """What holds for all large k, along a family of cases whose numbers are terms in k."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -9,11 +9,12 @@ from flint import arb
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.claim import k
 from mdi_verify.claims.domains import Integers, Reals
-from mdi_verify.claims.domains.base import Path, with_leaf
+from mdi_verify.claims.domains.base import Path, Raw, with_leaf
 from mdi_verify.claims.evaluation import Evaluation, combined_truth
 from mdi_verify.claims.homogeneity import only_scales
 from mdi_verify.claims.language.arrays import RandomVariable
 from mdi_verify.claims.propositions import Comparison, Proposition
+from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.core.cases import Case, stated_ranges
 from mdi_verify.core.judge import CheckFailed
@@ -83,12 +84,18 @@ def _settled(aim: Goal, splits: int = _MOST_SPLITS) -> bool | None:
     return True if sg.within(signs, aim.allowed) else None if signs & aim.allowed else False
 
 
-def stays_inside(referee: Referee, member: Case, family: Mapping[str, Any]) -> bool:
+def stays_inside(
+    referee: Referee,
+    member: Case,
+    family: Mapping[str, Any],
+    by_bounds: Callable[[Proposition], bool | None] = lambda _: None,
+) -> bool:
     """Whether every range and hypothesis is met for all large k, and no constant's parameter moves.
 
     `member` is one of its cases that meets them, and `family` has the data that may differ.
+    `by_bounds` is asked about a condition that is not elementary.
     """
-    moves = {v: dict(_moving(family.get(v.name))) for v in member.raws}
+    moves = {v: dict(moving_numbers(family.get(v.name))) for v in member.raws}
     moving = {v for v, found in moves.items() if found}
     if moving & set(referee.parameters):
         return False
@@ -116,6 +123,8 @@ def stays_inside(referee: Referee, member: Case, family: Mapping[str, Any]) -> b
         if is_a_sign and all(only_scales(side, scaled, changing) for side in sides):
             return True
         truth = eventually(ex.substitute(condition, terms))
+        if truth is None and not Part(condition).is_elementary:
+            truth = by_bounds(condition)
         return (
             _holds_on_a_ray(referee, Case(raws, member.domains), condition)
             if truth is None
@@ -129,13 +138,20 @@ def stays_inside(referee: Referee, member: Case, family: Mapping[str, Any]) -> b
     )
 
 
-def _moving(data: Any, path: Path = ()) -> Iterator[tuple[Path, ex.Expression]]:
+def moving_numbers(data: Any, path: Path = ()) -> Iterator[tuple[Path, ex.Expression]]:
     if isinstance(data, ex.Expression):
         if any(node is k for node in ex.walk(data)):
             yield path, data
     elif isinstance(data, Mapping | list | tuple):
         for step, item in data.items() if isinstance(data, Mapping) else enumerate(data):
-            yield from _moving(item, (*path, step))
+            yield from moving_numbers(item, (*path, step))
+
+
+def with_terms(raw: Raw, general: Any) -> Raw:
+    """A member's data, with the terms in k of the family's data put in."""
+    for path, term in moving_numbers(general):
+        raw = with_leaf(raw, path, term)
+    return raw
 
 
 def _ends(term: ex.Expression, span: Reals) -> list[Comparison]:
@@ -158,7 +174,7 @@ def _holds_on_a_ray(referee: Referee, general: Case, asked: Proposition | Variab
     ray = ex.expression(ANY_POSITIVE + _FAR)
     raws = dict(general.restricted(asked).raws)
     for v in raws:
-        for path, term in _moving(raws[v]):
+        for path, term in moving_numbers(raws[v]):
             raws[v] = with_leaf(raws[v], path, ex.substitute(term, {k: ray}))
 
     def is_met(values: Evaluation) -> bool:

@@ -2,14 +2,15 @@
 
 The family must stay inside the ranges and hypotheses for all large k. SymPy must find the limit of
 its closed form infinite, and at each index that can be evaluated, Arb and mpmath must both show
-that the claim fails with that constant.
+that the claim fails with that constant. The closed form is *derived* if the claim is also shown to
+fail with it for all large k; if not, it counts only as its author's algebra.
 """
 
 import contextlib
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mdi_verify.claims.claim import Family, k
 from mdi_verify.claims.display import layout, source
@@ -31,11 +32,14 @@ from mdi_verify.numbers.printing import describe, log_size
 from mdi_verify.numbers.rationals import rounded, write_rational
 from mdi_verify.records import FamilyEvidence, FamilyPoint, Outcome
 
+if TYPE_CHECKING:
+    from mdi_verify.core.along.reading import Along
+
 _INDICES = [10**n for n in (1, 2, 3, 4, 6, 8, 16, 32, 64, 256, 1024)]
 _FEWEST_POINTS = 4
 # The certified values must themselves rise this much, or a tiny closed form would pass.
 _LEAST_RISE = 100
-_LEAST_DERIVED_RISE = 2  # a closed form solved from the claim itself needs less guarding
+_LEAST_DERIVED_RISE = 2  # a closed form that follows from the claim needs less guarding
 
 Point = tuple[int, Trial, Enclosure]
 """An index, its member, and a constant that is too small for it."""
@@ -59,8 +63,8 @@ def member(referee: Referee, family: Family, index: int) -> Case:
     return read_case(referee.part.variables, at_index(family.case, index), partial=True)
 
 
-def refutation(referee: Referee, family: Family) -> Outcome | None:
-    """The refutation by `family`, if it stands."""
+def refutation(referee: Referee, family: Family, *, vouched: bool = True) -> Outcome | None:
+    """The refutation by `family`, if it stands. Unless an author `vouched`, it must be derived."""
     family = _completed(referee, family)
     closed_form = family.closed_form
     if closed_form is None and referee.part.is_elementary:
@@ -71,17 +75,35 @@ def refutation(referee: Referee, family: Family) -> Outcome | None:
     if len(points) < _FEWEST_POINTS:
         return None
     first, last = points[0], points[-1]
-    is_solved = family.closed_form is None
-    least_rise = _LEAST_DERIVED_RISE if is_solved else _LEAST_RISE
+    general, too_small = at_index(family.case, k), closed_form / 2
+    if referee.part.is_elementary:
+        if not stays_inside(referee, last[1].case, general):
+            return None
+        holds = _holds_far_out(referee, last[1].case, general, too_small)
+    else:
+        along = read_along(first[1].case, general, too_small)
+        if not stays_inside(referee, last[1].case, general, along.truth):
+            return None
+        holds = along.truth(referee.judge.assertion)
+        if not all(_agrees(referee, along, point) for point in points[-2:]):
+            return None
+    derived = family.closed_form is None or holds is False
+    least_rise = _LEAST_DERIVED_RISE if derived else _LEAST_RISE
     if log_size(last[2]) < max(first[1].need, 0) + math.log(least_rise):
         return None
-    general = at_index(family.case, k)
-    if not stays_inside(referee, last[1].case, general):
+    if holds or not (derived or vouched) or not closed_forms.tends_to_infinity(closed_form):
         return None
-    holds = _holds_far_out(referee, last[1].case, general, closed_form / 2)
-    if holds or not closed_forms.tends_to_infinity(closed_form):
-        return None
-    return _outcome(referee, family, closed_form, points, is_solved or holds is False)
+    return _outcome(referee, family, closed_form, points, derived)
+
+
+def read_along(member: Case, general: Mapping[str, Any], looseness: Expression) -> "Along":
+    from mdi_verify.core.along.reading import Along  # it loads the whole vocabulary
+
+    return Along(member, general, looseness)
+
+
+def _agrees(referee: Referee, along: "Along", point: Point) -> bool:
+    return referee.inspect(point[1], lambda values: along.agrees(point[0], values))
 
 
 def _completed(referee: Referee, family: Family) -> Family:
@@ -135,8 +157,6 @@ def _holds_far_out(
     referee: Referee, member: Case, general: Mapping[str, Any], looseness: Expression
 ) -> bool | None:
     """Whether the claim holds for all large k, with a constant that is a term in k."""
-    if not referee.part.is_elementary:
-        return None
     terms: dict[Any, Expression] = {
         v: general[v.name] if isinstance(general[v.name], Expression) else expression(raw)
         for v, raw in member.raws.items()

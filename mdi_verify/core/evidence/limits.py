@@ -27,14 +27,13 @@ def refutation(
 ) -> Outcome | None:
     """The refutation along the path from the case `start`, if it stands.
 
-    Without `closed_form`, an elementary term is its own.
+    Without `closed_form`, an elementary term is its own, and any other must be squeezed.
     """
     limit: Limit = referee.part.conclusion
     term = limit.operands[0]
     if closed_form is None and referee.part.is_elementary:
         closed_form = term
-    if closed_form is None:
-        return None
+    is_squeezed, derived = closed_form is None, closed_form is None or closed_form is term
     rungs = list(follow(referee, referee.admitted(start), sides))
     if len(rungs) < FEWEST_RUNGS or (last := rungs[-1]).value.statistical:
         return None
@@ -48,12 +47,18 @@ def refutation(
         (v, substitute(to, fixed), side)
         for (v, to), side in zip(limit.approaches, sides, strict=True)
     ]
+    if closed_form is None:
+        from mdi_verify.core.along.squeezing import squeezed  # it loads the whole vocabulary
+
+        if (closed_form := squeezed(referee, term, approaches, rungs)) is None:
+            return None
     true_limit = closed_forms.limit(substitute(closed_form, fixed), approaches)
     if true_limit is None or not compare(value_of(true_limit), "!=", last.target):
         return None
     # The certified values must approach the symbolic limit, and follow the closed form there.
     toward = [Rung(r.case, r.decades, r.bits, r.value, value_of(true_limit)) for r in rungs]
-    if not closes_in(toward) or not all(_tracks(referee, r, closed_form) for r in rungs[-2:]):
+    tracked = () if is_squeezed else rungs[-2:]
+    if not closes_in(toward) or not all(_tracks(referee, r, closed_form) for r in tracked):
         return None
     apart = (r for r in rungs if compare(r.value, "!=", r.target))
     if (shown := next((r for r in apart if r.decades >= min(2, last.decades)), None)) is None:
@@ -70,7 +75,6 @@ def refutation(
     }
     if not stays_inside(referee, referee.admitted(last.case.raws), path):
         return None
-    derived = closed_form is term
     caveat = "" if derived else unchecked_algebra(2)
     return {
         "verdict": "refuted",

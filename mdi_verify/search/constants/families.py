@@ -16,9 +16,9 @@ _LEAST_CREEP = 0.01
 _LEAST_GAIN_RATIO = 0.8  # 1 − 1/ln k has 0.5
 
 
-def refute_by_family(search: Search, family: Family) -> Outcome | None:
+def refute_by_family(search: Search, family: Family, *, vouched: bool = True) -> Outcome | None:
     """The core's refutation by `family`, if it accepts it."""
-    outcome = families.refutation(search.referee, family)
+    outcome = families.refutation(search.referee, family, vouched=vouched)
     if outcome is not None:
         search.examine(search.referee.admitted(outcome["witness"]))  # to count and plot it
     return outcome

@@ -14,7 +14,7 @@ from mdi_verify.errors import NoValue
 from mdi_verify.numbers.rationals import rounded
 from mdi_verify.records import ConstantBound, Outcome
 from mdi_verify.search.climbing import climb_from_best
-from mdi_verify.search.constants import families, growth
+from mdi_verify.search.constants import deriving, families, growth
 from mdi_verify.search.constants.coverage import covered
 from mdi_verify.search.constants.curves import Curve
 from mdi_verify.search.constants.following import Follower
@@ -92,12 +92,14 @@ def measure_constants(search: Search, index: int, curves: int = 0) -> Outcome:
             outcome["verdict"], outcome["message"] = "suspect", doubt
             break
     found, proposed = growth.trends(search, ladders), families.families_of(search, ladders)
+    ways = [(ladder.leaf, ladder.direction) for ladder in ladders if ladder.grows]
     if outcome["verdict"] == "supported" and curves and not search.part.stated.is_general:
         follower = Follower(search)
         if curve := follower.growing_curve(search.allowance(0, curves)):
             trend = growth.along(search, curve, follower.rungs(curve))
             outcome["verdict"], outcome["message"] = "suspect", _growth_along(search, curve, trend)
             found.insert(0, trend)
+            ways = [(move.leaf, move.direction) for move in curve.moves]
             if search.part.is_elementary and (traced := curve.family()):
                 proposed.append(traced)
         if not search.part.is_elementary:
@@ -106,6 +108,8 @@ def measure_constants(search: Search, index: int, curves: int = 0) -> Outcome:
         if refutation := families.refute_by_family(search, family):
             outcome, worst_trials = refutation, []
             break
+    if outcome["verdict"] == "suspect" and (refutation := deriving.refute(search, ways)):
+        outcome, worst_trials = refutation, []
     outcome["growth"] = [growth.growth_record(trend) for trend in found]
     outcome["plots"] = growth.growth_plots(found, search.referee.constant_name)
     _add_neediest(search, outcome, worst_trials)
