@@ -83,7 +83,8 @@ def length(z: Vector) -> int:
 
 
 def _independent(m: int, u: Vector) -> Law:
-    return GaussianProjection().stretch(u.dimension, m)
+    """From the entries up, since that the sum is χ² is a step of the proof under test."""
+    return (image_coordinate.compute(enclose(m), u / u.norm()) ** 2).sum_of(m)
 
 
 INDEPENDENT_ENTRIES = Choice({"independent": _independent})

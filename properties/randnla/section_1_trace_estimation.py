@@ -34,7 +34,7 @@ from mdi_verify.vocabulary.quadratic_forms import (
 
 from . import slides
 
-n = integer("n", at_least=1, search=(None, 3), landmarks=[2, 1, 3])
+n = integer("n", at_least=1, search=(None, 6), landmarks=[2, 1, 3, 5])
 A = variable("A", square_matrices_of_size, n, meaning="an n×n matrix")
 
 slides.claim(

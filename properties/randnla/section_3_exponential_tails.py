@@ -27,7 +27,6 @@ from mdi_verify.vocabulary.laws import E, Laplace, psi
 from . import slides
 
 Y = let("Y", Laplace(1))
-s = real("s", above=-1, below=1, landmarks=["1/2", "-1/3", "1/1000", "9/10", "-0.99"])
 
 slides.claim(
     "laplace-mgf",
@@ -38,19 +37,14 @@ slides.claim(
     near_misses=[tighten(1e-9)],
 )
 
-u = real("u", above=-1, below=1)
-t = let("t", 2 * u / (1 - u**2))  # any real t
-printed_rate = log(2 / e) + sqrt(1 + t**2) + log((sqrt(1 + t**2) - 1) / t**2)
+t = real("t")
 
 slides.claim(
     "laplace-rate",
-    s * t + log(1 - s**2) <= printed_rate,
-    u * t + log(1 - u**2) == printed_rate,
-    given=[u != 0],
+    rate(Y, t) == log(2 / e) + sqrt(1 + t**2) + log((sqrt(1 + t**2) - 1) / t**2),
+    given=[t != 0],
     title="The rate function of the Laplace law",
     where="Exponential distributions",
-    note="K(s) is −ln(1 − s²) for |s| < 1 and infinite beyond. So K*(t) is the supremum of the "
-    "left side over s, which s = u attains. As u runs over (−1, 1), t takes every real value.",
     uses=["laplace-mgf"],
     near_misses=[tighten(1e-9)],
 )

@@ -30,7 +30,8 @@ notes.claim(
     title="Chernoff's bound, in logarithms",
     where="Opening",
     note="A logarithm seems to be missing before the expectation. As ln y ≤ y − 1, the printed "
-    "bound is weaker than Chernoff's by at least 1, and so it is true.",
+    "bound is weaker than Chernoff's by at least 1, and so it is true. The notes give t no "
+    "range; t ≥ 0 is added, and the bound fails without it.",
     uses=["markov"],
     tries=[{X: CONSTANT, t: 0}],
     near_misses=[replace(bound, bound - 1.001), replace(t, real("t", landmarks=[-10]))],

@@ -6,6 +6,7 @@ from mdi_verify import (
     constant,
     exp,
     let,
+    maximum,
     real,
     replace,
     sqrt,
@@ -135,21 +136,22 @@ curvature.repair(replace(cgf_curvature(W, 0), cgf_curvature(W, lam)), near_misse
 
 m, s = real("m"), real("s", above=0)
 breaking = let("lambda_0", (mu - m) / s**2)
+slight = let("lambda_1", sqrt(1 / s**2 - 1 / Var(X)))
 
 notes.claim(
     "mean-variance",
     when(m != mu, cgf(X, breaking) > breaking * m + breaking**2 * s**2 / 2),
-    Var(X) <= sigma**2,
+    when(s**2 < Var(X), maximum(cgf(X - mu, slight), cgf(X - mu, -slight)) > slight**2 * s**2 / 2),
     tends(2 * cgf(X - mu, lam) / lam**2, Var(X), (lam, 0)),
     title="A Gaussian bound on the generating function fixes the mean and bounds the variance",
     where="Mean & variance",
-    note="The hypothesis speaks of every λ, so the first line is a contrapositive: if m is not "
-    "the mean, the bound with any m and s fails at λ₀. The second line takes any σ for which the "
-    "bound holds, and the third is the reason for the second.",
+    note="The hypothesis speaks of every λ, so the first two lines are contrapositives: if m is "
+    "not the mean, the bound with any m and s fails at λ₀, and if s² is below the variance it "
+    "fails at λ₁ or −λ₁. The third line is the reason that the notes give for the second.",
     tries=[{X: NORMAL}],
     near_misses=[
         replace(breaking**2 * s**2 / 2, 1.001 * breaking**2 * s**2),
-        replace(sigma**2, 0.999 * sigma**2),
+        replace(slight**2 * s**2 / 2, slight**2 * Var(X) / 2),
     ],
     effort=0.5,
 )

@@ -64,7 +64,7 @@ hoeffding = notes.claim(
     given=[
         "X_1..X_n pairwise independent",
         "X_i sub-Gaussian with variance proxy sigma_i^2",
-        "sigma_i > 0",
+        "sum(sigma_i^2, i=1..n) > 0",
         "t >= 0",
     ],
     title="Hoeffding's inequality",
