@@ -10,7 +10,7 @@ from mdi_verify.claims.variables import Scalar
 from mdi_verify.records import Outcome
 from mdi_verify.search import witnesses
 from mdi_verify.search.climbing import climb_from_best
-from mdi_verify.search.constants import measuring
+from mdi_verify.search.constants import deriving, measuring
 from mdi_verify.search.generation import settings_of
 from mdi_verify.search.models import Exploration, covered
 from mdi_verify.search.state import Search
@@ -69,6 +69,8 @@ def verdict(
         )
     if outcome["verdict"] == "supported" and (doubt := _doubt(search, explored)):
         outcome["verdict"], outcome["message"] = doubt["verdict"], doubt["message"]
+        if search.part.constants and outcome["verdict"] == "suspect":
+            yield deriving.refute(search)
     yield outcome
 
 

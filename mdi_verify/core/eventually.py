@@ -104,7 +104,7 @@ def stays_inside(
     for v in moving:
         for path, term in moves[v].items():
             span = dict(member.domains[v].leaves(with_leaf(raws[v], path, Fraction(1)))).get(path)
-            if span is None or (isinstance(span, Integers) and not _is_whole(term)):
+            if span is None or (isinstance(span, Integers) and not is_whole(term)):
                 return False
             conditions += [] if isinstance(v, Scalar) else _ends(term, span)
             raws[v] = with_leaf(raws[v], path, term)
@@ -159,14 +159,14 @@ def _ends(term: ex.Expression, span: Reals) -> list[Comparison]:
     return [Comparison(term, relation, end) for end, relation in ends if end is not None]
 
 
-def _is_whole(term: ex.Expression) -> bool:
+def is_whole(term: ex.Expression) -> bool:
     if not isinstance(term, ex.Call):
         return term is k or getattr(term, "value", Fraction(1, 2)) % 1 == 0
     if term.quantity.name in ("floor", "ceiling"):
         return True
     if term.quantity is ex.POWER and not eventually(term.operands[1] >= 0):
         return False
-    return term.quantity.name in (*_WHOLE, "power") and all(map(_is_whole, term.operands))
+    return term.quantity.name in (*_WHOLE, "power") and all(map(is_whole, term.operands))
 
 
 def _holds_on_a_ray(referee: Referee, general: Case, asked: Proposition | Variable) -> bool:

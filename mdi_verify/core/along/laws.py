@@ -174,6 +174,22 @@ class Power(MovingLaw):
 
 
 @dataclass(frozen=True, eq=False)
+class Exponentiated(MovingLaw):
+    """exp(inner)."""
+
+    inner: MovingLaw
+
+    def mean(self) -> Bounds:
+        return self.inner.mgf(Bounds.of(1))
+
+    def _moment(self, p: Bounds) -> Bounds:
+        return self.inner.mgf(p)
+
+    def _chance(self, relation: str, t: Bounds) -> Bounds:
+        return self.inner.chance(relation, t.log())
+
+
+@dataclass(frozen=True, eq=False)
 class Copies(MovingLaw):
     """The sum of `count` independent copies of `one`."""
 

@@ -16,7 +16,16 @@ from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
 from mdi_verify.claims.propositions import chain
 from mdi_verify.core.along.bounds import NOT_NEGATIVE, Bounds, largest, smallest, total
-from mdi_verify.core.along.laws import OPPOSITE, Affine, Copies, MovingLaw, Power, affine, at_least
+from mdi_verify.core.along.laws import (
+    OPPOSITE,
+    Affine,
+    Copies,
+    Exponentiated,
+    MovingLaw,
+    Power,
+    affine,
+    at_least,
+)
 from mdi_verify.core.along.named import Atoms, Fixed, Gamma
 from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.norms.rows import Row
@@ -141,7 +150,7 @@ def _of_numbers(rule: Callable[..., Bounds]) -> Callable[..., Bounds]:
     return lambda *numbers: rule(*(_of(Bounds, number) for number in numbers))
 
 
-def _chance(relation: str) -> Callable[[Any, Any], Bounds]:
+def chance(relation: str) -> Callable[[Any, Any], Bounds]:
     def rule(left: Any, right: Any) -> Bounds:
         if isinstance(right, Bounds):
             return as_law(left).chance(relation, right)
@@ -198,6 +207,10 @@ def _scaled(law: Law, scale: Bounds, shift: Bounds | int = 0) -> Affine:
     return affine(Fixed(law), scale, shift)
 
 
+def gaussian(mean: Bounds, deviation: Bounds) -> Affine:
+    return _scaled(probability.gaussian(), _positive(deviation), mean)
+
+
 def _chi_square(degrees: Bounds) -> Affine:
     return affine(Gamma(_positive(degrees) / 2), 2)
 
@@ -240,7 +253,7 @@ QUANTITIES: dict[ex.Quantity, Callable[..., Any]] = {
     ex.POWER: _power,
     ex.ABS: _absolute,
     ex.APPLY: _apply,
-    terms.exp: _of_numbers(Bounds.exp),
+    terms.exp: lambda a: a.exp() if isinstance(a, Bounds) else Exponentiated(as_law(a)),
     terms.log: _of_numbers(Bounds.log),
     terms.sqrt: lambda a: _power(a, Bounds.of(_HALF)),
     terms.maximum: _of_numbers(lambda *numbers: largest(numbers)),
@@ -253,10 +266,8 @@ QUANTITIES: dict[ex.Quantity, Callable[..., Any]] = {
     laws.psi: lambda X, alpha: as_law(X).psi(_positive(alpha)),
     laws.mgf: lambda X, s: as_law(X).mgf(s),
     laws.sum_of: _sum_of,
-    **{_quantity_of(laws.P(chain(laws.Rademacher(), r, 0))): _chance(r) for r in OPPOSITE},
-    _quantity_of(laws.Gaussian()): lambda mean, deviation: _scaled(
-        probability.gaussian(), _positive(deviation), mean
-    ),
+    **{_quantity_of(laws.P(chain(laws.Rademacher(), r, 0))): chance(r) for r in OPPOSITE},
+    _quantity_of(laws.Gaussian()): gaussian,
     laws.Uniform: lambda low, high: _scaled(probability.uniform(0, 1), _positive(high - low), low),
     laws.Laplace: lambda scale: _scaled(probability.laplace(), _positive(scale)),
     laws.Exponential: lambda rate: _scaled(probability.exponential(), 1 / _positive(rate)),
@@ -289,6 +300,9 @@ QUANTITIES: dict[ex.Quantity, Callable[..., Any]] = {
     lipschitz.law_of: _law_of,
     lipschitz.lipschitz_norm: lambda f: abs(_of(Stretched, f).scale) * Bounds.of(f.shape.constant),
 }
+
+OPERATORS = {"E": laws.E, "Var": laws.Var, "Lp": laws.Lp, "psi": laws.psi}
+"""Those of the general language that mean what a quantity of a law does."""
 
 BUILDERS: dict[Callable[..., Any], Callable[..., Any]] = {
     dict: dict,

@@ -28,7 +28,9 @@ def squeezed(
 ) -> Expression | None:
     """An elementary term in the outer variable that has the limit which `term` has."""
     *inner, (variable, destination, side) = approaches
-    along = Along(rungs[0].case, {variable.name: closed_forms.path(destination, side, 1)})
+    along = Along(
+        referee.part, rungs[0].case, {variable.name: closed_forms.path(destination, side, 1)}
+    )
     try:
         for n, end, _ in inner:
             term = _after_cramer(along, term, n, end)

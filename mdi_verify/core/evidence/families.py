@@ -81,7 +81,7 @@ def refutation(referee: Referee, family: Family, *, vouched: bool = True) -> Out
             return None
         holds = _holds_far_out(referee, last[1].case, general, too_small)
     else:
-        along = read_along(first[1].case, general, too_small)
+        along = read_along(referee, first[1].case, general, too_small)
         if not stays_inside(referee, last[1].case, general, along.truth):
             return None
         holds = along.truth(referee.judge.assertion)
@@ -96,10 +96,12 @@ def refutation(referee: Referee, family: Family, *, vouched: bool = True) -> Out
     return _outcome(referee, family, closed_form, points, derived)
 
 
-def read_along(member: Case, general: Mapping[str, Any], looseness: Expression) -> "Along":
+def read_along(
+    referee: Referee, member: Case, general: Mapping[str, Any], looseness: Expression
+) -> "Along":
     from mdi_verify.core.along.reading import Along  # it loads the whole vocabulary
 
-    return Along(member, general, looseness)
+    return Along(referee.part, member, general, looseness)
 
 
 def _agrees(referee: Referee, along: "Along", point: Point) -> bool:

@@ -103,7 +103,8 @@ def _moved(base: Case, ways: Sequence[Way], paces: Sequence[Expression]) -> dict
 
 
 def _fails(search: Search, base: Case, general: dict[str, Any], looseness: Expression) -> bool:
-    return families.read_along(base, general, looseness).truth(search.judge.assertion) is False
+    along = families.read_along(search.referee, base, general, looseness)
+    return along.truth(search.judge.assertion) is False
 
 
 def _is_unbounded(search: Search, base: Case, general: dict[str, Any]) -> bool:
