@@ -200,6 +200,12 @@ class Question(TypedDict):
     sides: NotRequired[Sides]
 
 
+class OtherReading(TypedDict):
+    claim: str
+    given: list[str]
+    cautions: list[str]
+
+
 class Task(TypedDict):
     """A statement that a scan has read, as typed lines."""
 
@@ -210,6 +216,7 @@ class Task(TypedDict):
     doubts: list[str]  # if there is one, a failure is only a question
     loose: list[str]  # the letters that the statement does not itself introduce
     stray: list[str]  # the letters on one side only of an identity
+    others: NotRequired[list[OtherReading]]  # if these fail too, the doubts do not matter
 
 
 class Variant(TypedDict):

@@ -83,8 +83,8 @@ class Definitions:
             stream.accept("*")
             name = written(stream.argument())
             self._define(name, Macro([*_read(r"\operatorname{"), *stream.argument(), *_read("}")]))
-        elif command in (r"\DeclarePairedDelimiter", r"\DeclarePairedDelimiterX"):
-            self._learn_delimiter(stream, has_body=command.endswith("X"))
+        elif (form := command.removeprefix(r"\DeclarePairedDelimiter")) in ("", "X", "XPP"):
+            self._learn_delimiter(stream, form)
         elif command in _DOCUMENT_COMMANDS:
             name, kinds, body = (
                 written(stream.argument()),
@@ -130,12 +130,14 @@ class Definitions:
         else:
             self.macros.pop(name, None)
 
-    def _learn_delimiter(self, stream: Stream, has_body: bool) -> None:
+    def _learn_delimiter(self, stream: Stream, form: str) -> None:
         name, count = written(stream.argument()), _count(stream) or 1
+        before = stream.argument() if form == "XPP" else []
         left, right = stream.argument(), stream.argument()
-        inside = stream.argument() if has_body else _read("#1")
+        after = stream.argument() if form == "XPP" else []
+        inside = stream.argument() if form else _read("#1")
         inside = [t._replace(text=r"\middle") if t.text == r"\delimsize" else t for t in inside]
-        body = [*_read(r"\left"), *left, *inside, *_read(r"\right"), *right]
+        body = [*before, *_read(r"\left"), *left, *inside, *_read(r"\right"), *right, *after]
         self._define(name, Macro(body, count, is_delimiter=True))
 
 

@@ -28,7 +28,8 @@ class Finding(NamedTuple):
 def claim_of(task: Task, extra: Sequence[str] = ()) -> Claim:
     """One that can never be refuted gets less effort, since a paper has many."""
     claim = parse_claim(task["claim"], [*task["given"], *extra])
-    return replace(claim, id=task["id"], effort=0.25 if task["doubts"] else 1)
+    is_doubted = task["doubts"] and "others" not in task
+    return replace(claim, id=task["id"], effort=0.25 if is_doubted else 1)
 
 
 def examine(task: Task, settings: Settings) -> Finding:
@@ -44,6 +45,14 @@ def examine(task: Task, settings: Settings) -> Finding:
             return Finding(added, *_asked(task, outcome, doubts, meant))
         added, outcome = more, careful
     if not doubts:
+        return Finding(added, outcome)
+    for other in task.get("others", ()):
+        verdict = examine({**task, **other, "doubts": []}, settings).outcome["verdict"]
+        if verdict not in AGAINST:
+            lines = (line for line in other["given"] if line not in task["given"])
+            meant = [other["claim"]] * (other["claim"] != task["claim"]) + [*lines]
+            return Finding(added, *_asked(task, outcome, doubts, meant * (verdict in HOLDING)))
+    if "others" in task:
         return Finding(added, outcome)
     guesses = [] if len(task["stray"]) == 1 else list(_guesses(task, outcome["witness"] or {}))
     for guess in guesses[:_MOST_GUESSES]:

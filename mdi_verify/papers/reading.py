@@ -87,6 +87,8 @@ class _Reader:
             f"{self.files.shown(file)}:{line}: {problem}"
             for (file, line), problem in self.text.missing
         ]
+        idle = [c for c in self.comments if c not in self.used and c not in everywhere]
+        paper.notes += [f"{c.origin}: no statement follows this comment" for c in idle]
         return paper
 
     def _comments_for(self, passage: Passage, done: int) -> list[Directive]:

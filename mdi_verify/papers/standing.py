@@ -10,6 +10,7 @@ from mdi_verify.claims.latex.formulas.tree import flat, signs, stems
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.clauses import read_sentence
 from mdi_verify.claims.latex.prose.facts import Fact
+from mdi_verify.claims.latex.prose.patterns import line_of
 from mdi_verify.claims.latex.prose.scopes import Scope
 from mdi_verify.claims.latex.prose.sentences import Sentence
 from mdi_verify.claims.latex.reading import Reading
@@ -25,6 +26,11 @@ _STANDING = re.compile(rf"\b(?:{_LASTING}|assum\w+|suppose|restrict\w*|conventio
 _FILLING = re.compile(rf"\b(?:{_LASTING}|we|will|shall|now|also)\b")
 _INTRODUCING = re.compile(
     r"\b(?:let|denot\w+|defin\w+|fix\w*|consider|set|writ\w+|where|given|is|are|with|for)\b"
+)
+# A sentence that explains a term or a sign uses its letters as mere examples.
+_OF_ANY_LETTER = re.compile(
+    "^(?:we (?:say|call) (?:that )?|we (?:write|use) ⓢ (?:if|when|whenever|to mean) |ⓢ means "
+    "|an? [^,]{0,80} is (?:called|said to be) )"
 )
 _NOUNS = {
     "random": "variables",
@@ -72,6 +78,8 @@ class Standing:
                 if not head[0].sub and stems(body) <= {*stems(head[1:]), "e", "pi"}:
                     self._functions[head[0].stem] = Fact("", [], [piece], 0, "let"), where
         if not _STANDING.search(words):
+            if _OF_ANY_LETTER.search(line_of(sentence[:200])):
+                return
             if _INTRODUCING.search(words) or any(forms.defined_by(piece.row) for piece in sentence):
                 self._introduced |= dict.fromkeys(_subjects(sentence), where)
             is_ranged = any(signs(piece.row, sp.STATING) for piece in sentence)
@@ -86,6 +94,8 @@ class Standing:
             if re.search(subject + said_of, words):
                 self._assumed[kind] = [Remark(where, reach)]
         for clause in _clauses(_without_cues(sentence, words)):
+            if _OF_ANY_LETTER.search(line_of(clause[:200]).removeprefix(", ").removeprefix("and ")):
+                continue
             said = read_sentence(text, clause, "let")
             is_read = is_lasting and not (said.gaps or said.veto or said.conclusions)
             states = any(signs(piece.row, sp.STATING) for piece in clause)
@@ -156,7 +166,11 @@ def _clauses(sentence: Sentence) -> Iterator[Sentence]:
     """A list of notations is cut before each "x is", so that one hard entry spoils no other."""
     start = 0
     for index, piece in enumerate(sentence[:-2]):
-        begins = not sentence[index + 1].word and sentence[index + 2].word in ("is", "denotes")
+        begins = not sentence[index + 1].word and sentence[index + 2].word in (
+            "is",
+            "denotes",
+            "means",
+        )
         if piece.word == ";" or (piece.word in (",", "and") and begins and index > start + 2):
             yield sentence[start:index]
             start = index + 1

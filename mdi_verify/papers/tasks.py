@@ -10,14 +10,39 @@ from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose.scopes import Scope
 from mdi_verify.claims.latex.reading import Reading, read_scope
 from mdi_verify.claims.parsing import parse_claim
+from mdi_verify.errors import InvalidInput
 from mdi_verify.papers.passages import Passage
 from mdi_verify.papers.standing import Standing
-from mdi_verify.records import Task
+from mdi_verify.records import OtherReading, Task
+
+_MOST_CHOICES = 2
 
 
 def task_of(
     name: str, passage: Passage, scope: Scope, orders: Sequence[str], standing: Standing
 ) -> Task:
+    """If its only doubts are between a few readings, it comes with all of them."""
+    task, choices = _task(name, passage, scope, orders, standing)
+    if not 0 < len(choices) <= _MOST_CHOICES or set(task["doubts"]) - set(choices):
+        return task
+    others: list[OtherReading] = []
+    for count in range(1, len(choices) + 1):
+        for turned in map(frozenset, itertools.combinations(choices, count)):
+            try:
+                other, _ = _task(name, passage, replace(scope, turned=turned), orders, standing)
+            except InvalidInput:
+                return task
+            if set(other["doubts"]) - set(choices):
+                return task
+            others.append(
+                {"claim": other["claim"], "given": other["given"], "cautions": other["cautions"]}
+            )
+    return {**task, "others": others}
+
+
+def _task(
+    name: str, passage: Passage, scope: Scope, orders: Sequence[str], standing: Standing
+) -> tuple[Task, list[str]]:
     scope, typed = with_conditions(scope, orders)
     if not any(":=" in line for line in typed):
         scope = standing.with_functions(scope)
@@ -44,15 +69,17 @@ def task_of(
             cautions = [line for line in lines if line not in reading.plain_given]
         except NotRead:
             doubts.append("what the paper assumes elsewhere of its letters was not understood")
-    return {
+    is_balanced = reading.is_identity and all(reading.sides)
+    task: Task = {
         "id": name,
         "claim": reading.plain_claim,
         "given": reading.plain_given,
         "cautions": cautions,
         "doubts": list(dict.fromkeys(doubts)),
         "loose": sorted(loose),
-        "stray": sorted(reading.sides[0] ^ reading.sides[-1]) if reading.is_identity else [],
+        "stray": sorted(reading.sides[0] ^ reading.sides[-1]) if is_balanced else [],
     }
+    return task, reading.choices
 
 
 def _step_reading(passage: Passage, scope: Scope, typed: Sequence[str]) -> Reading:

@@ -8,7 +8,7 @@ from typing import Any
 from mdi_verify.plugin.hashing import digest, versions
 from mdi_verify.plugin.loading import Located
 from mdi_verify.plugin.worker import Worker, as_argument
-from mdi_verify.records import Task, WrittenCase
+from mdi_verify.records import AGAINST, Task, WrittenCase
 
 
 class PaperWorker(Worker):
@@ -39,6 +39,8 @@ class PaperWorker(Worker):
         record = claim_record(claim_of(task, added), outcome, time.perf_counter() - start)
         if question:
             record["question"] = question
+        elif task["doubts"] and outcome["verdict"] in AGAINST:
+            record["note"] = f"It fails on each reading, although {'; '.join(task['doubts'])}. "
         elif task["doubts"]:
             record["note"] = f"Checked as it was read, although {'; '.join(task['doubts'])}. "
         if added:

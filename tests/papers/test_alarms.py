@@ -156,3 +156,28 @@ def test_what_was_passed_over_or_set_elsewhere_leaves_a_doubt(project, text):
     paper = read_paper(project.write("p.tex", text))
     assert paper.entries or paper.unread
     assert all(entry.task["doubts"] for entry in paper.entries)
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome"),
+    [
+        (r"For $x \ge 2$, $1/2x \ge x$.", "refuted"),
+        (r"For $x \ge 2$, $1/2x \ge 1$.", "is 1/2*x ≥ 1 meant?"),
+        (r"For $p \ge q > 0$, $\log p/q \ge 0$.", "is log(p/q) ≥ 0 meant?"),
+        (r"If $X \sim N(0, \sigma)$, $\sigma > 0$, then $\mathbb EX^2 \le 1$.", "refuted"),
+    ],
+)
+def test_what_has_two_readings_is_refuted_only_if_both_fail(project, text, outcome):
+    [found] = outcomes(project, lemma(text))
+    assert found.endswith(outcome)
+
+
+def test_the_letters_of_an_explanation_restrict_nothing(project):
+    setting = r"We say that $t$ is tame if $t \ge 0$. "
+    [entry] = read_paper(project.write("p.tex", setting + lemma(r"If $t < 1$, $t^2 < 1$."))).entries
+    assert entry.task["doubts"] == []
+
+
+def test_a_comment_that_reaches_nothing_is_named(project):
+    [note] = read_paper(project.write("p.tex", lemma(REAL) + "\n% mdi: skip\n")).notes
+    assert note.endswith("p.tex:5: no statement follows this comment")

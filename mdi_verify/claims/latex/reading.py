@@ -40,6 +40,7 @@ class Reading:
     is_identity: bool = False
     related: set[str] = field(default_factory=set)  # defined, or tied to another by a hypothesis
     supposed: set[str] = field(default_factory=set)  # named only after "if" or "suppose"
+    choices: list[str] = field(default_factory=list)  # the doubts that leave just two readings
 
     @property
     def plain_claim(self) -> str:
@@ -64,7 +65,7 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
             raise NotRead(
                 f"this formula has more than the limit of {MOST_SYMBOLS} symbols.", fact.at
             )
-    symbols = Symbols(open_world=open_world)
+    symbols = Symbols(open_world=open_world, turned=scope.turned)
     if "lambert" in scope.text.lower():
         symbols.renamed["W"], symbols.kinds["lambertw"] = "lambertw", "function"
     supplied = [Line(line, kinds.learn_typed(symbols, line)) for line in map(as_in_latex, typed)]
@@ -114,7 +115,7 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
         ),
         gaps,
         symbols.ambiguities,
-        list(dict.fromkeys([*scope.doubts, *symbols.doubts])),
+        list(dict.fromkeys([*scope.doubts, *symbols.doubts, *symbols.choices])),
         letters,
         found.bound | vouched,
         free,
@@ -130,6 +131,7 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
             )
         ),
         letters - vouched - {n.stem for f in scope.facts if not f.is_supposed for n in f.names},
+        list(dict.fromkeys(symbols.choices)),
     )
 
 
@@ -163,13 +165,17 @@ def _usual(scope: Scope, used: set[str], symbols: Symbols, found: Hypotheses) ->
         found.bound.add("delta")
     yield from (Line(f"{name} integer", {name}) for name in sorted(symbols.counts))
     found.bound |= symbols.counts
+    if found.has_constants:  # nobody means the n = 1 of a bound such as C·log n
+        unranged = found.lengths & used - {name.stem for fact in scope.facts for name in fact.names}
+        yield from (Line(f"{name} >= 2", {name}, is_caution=True) for name in sorted(unranged))
     if not symbols.constants:
         return
     stated = {unmarked(line.text) for line in found.lines}
-    is_of_large = len(used) == 1 and _grows(min(used), stated)
+    numbers = {name for name in used | found.lengths if not symbols.is_random(name)}
+    is_of_large = len(numbers) == 1 and (numbers == found.lengths or _grows(min(numbers), stated))
     yield from (Line(f"{name} an absolute constant", used) for name in symbols.constants)
     if is_of_large:
-        yield Line(f"{min(used)} >= 16", used, is_caution=True)  # O(…) is of large values
+        yield Line(f"{min(numbers)} >= 16", numbers, is_caution=True)  # O(…) is of large values
     else:
         symbols.doubts.append("it is not said in which limit O(…) holds")
 

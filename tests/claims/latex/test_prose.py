@@ -171,7 +171,7 @@ def test_a_named_quantity_in_a_hypothesis_is_no_conclusion(text):
     [
         (r"For integrable $X$, any median $m$ and real $c$, $m \le c$.", "m := median(X)"),
         (r"Let $Y$ be an i.i.d. copy of $X$ and $m$ a median of $X$. Then $m \le 1$.", "X, Y iid"),
-        (r"Let $X, Y$ be uncorrelated." + MEAN, "Cov(X, Y) = 0"),
+        (r"Let $X, Y$ be uncorrelated." + MEAN, "X, Y uncorrelated"),
         (r"Let $X$ have a finite $\psi_1$ norm." + MEAN, "X sub-exponential"),
         (r"For $a_1,\dots,a_n$ with sum $n$, $\max_i a_i \ge 1$.", "sum(a_i, i=1..n) = n"),
         (r"For even $n \ge 2$, $(-1)^n \ge 0$.", "floor(n/2) = n/2"),
@@ -191,7 +191,7 @@ def test_a_terse_phrase_is_read_without_a_doubt(text, line):
     "text",
     [
         r"Let $X$ be symmetric about $1$." + MEAN,
-        r"Let $X_1,\dots,X_n$ be uncorrelated." + MEANS,
+        r"Let $X_1,\dots,X_n$ and $Y$ be uncorrelated." + MEANS,
         r"If $X, Y$ are integrable and $m$ is a median, then $m \le \mathbb EX$.",
         r"For $s > 1$, $s/(s - 1) = O(1/(s - 1))$.",
     ],

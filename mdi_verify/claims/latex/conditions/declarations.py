@@ -1,8 +1,10 @@
 """Traits, such as "independent" or "with mean μ", as typed conditions."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 from mdi_verify.claims.latex.conditions import headings
+from mdi_verify.claims.latex.conditions.independence import independence, independent_of
 from mdi_verify.claims.latex.conditions.laws import law_lines, positive_root
 from mdi_verify.claims.latex.conditions.shapes import Shapes
 from mdi_verify.claims.latex.formulas import spellings as sp
@@ -47,24 +49,31 @@ _LINES = {
     "odd": ["{x} integer", "floor({x}/2) < {x}/2"],
     "natural": ["{x} integer", "{x} >= 1"],
     "whole": ["{x} integer", "{x} >= 0"],
+    "weights": ["?{x} >= 0"],
+    "chance": ["0 <= {x} <= 1", "?0 < {x} < 1"],
+    "bounded above": ["{x} <= {0}"],
+    "bounded below": ["{x} >= {0}"],
+    "bounded loosely": ["abs({x}) <= {0}"],
+    "second moment": ["E[{x}^2] = {0}"],
+    "zero diagonal": ["{stem}_ii = 0"],
+    "sparse": ["sum(1{{{stem}_i != 0}}, i) <= {0}", "{0} integer"],
+    "decreasing": ["{stem}_(i + 1) < {stem}_i"],
+    "increasing": ["{stem}_(i + 1) > {stem}_i"],
     "increments": ["abs({stem}_k - {stem}_(k - 1)) <= {0}"],
     "invertible": ["det({stem}) != 0"],
     "unit": ["norm({stem}, 2) = 1"],
-    "independent of": ["{stem} independent of {0}"],
 }
 # What only gives the parameters of a law, or goes without saying for it.
 _IMPLIED = {
     "Normal": ("mean", "variance", "centred", "unit variance"),
     "Poisson": ("mean",),
+    "Exponential": ("mean",),
     "Bernoulli": ("mean",),
     "Laplace": ("centred",),
 }
-_WITH_PARTNERS = {
-    "median of": "{0} := median({1})",
-    "its median": "{0} := median({1})",
-    "independent of all": "{0} independent of {1}",
-    "copy of": "",  # one that has its partner has become "iid"
-}
+_OF_PAIRS = {"correlation": "Corr", "covariance": "Cov"}
+# A copy that has its partner has become "iid".
+_WITH_PARTNERS = ("median of", "its median", "independent of one", "independent of all", "copy of")
 
 
 def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
@@ -75,11 +84,18 @@ def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
     if not fact.names and fact.trait not in ("nothing", "real", "random", "role"):
         raise NotRead("it is not said of what.", fact.at)
     if fact.trait in phrases.JOINT:
-        yield from _independence(shapes, fact)
+        yield from independence(shapes, fact)
     if fact.trait == "uncorrelated":
-        if len(fact.names) != 2 or any(name.stem in shapes.symbols.ranges for name in fact.names):
-            raise NotRead("only two variables can be called uncorrelated.", fact.at)
-        yield f"Cov({', '.join(map(shapes.entry, fact.names))}) = 0"
+        if len(fact.names) > 1 and any(name.stem in shapes.symbols.ranges for name in fact.names):
+            raise NotRead("it is not said which of these are uncorrelated.", fact.at)
+        yield f"{', '.join(map(shapes.whole, fact.names))} uncorrelated"
+        return
+    if fact.trait == "distinct":
+        if len(fact.names) < 2 or any(
+            shapes.symbols.kinds[n.stem] != "number" or n.ends for n in fact.names
+        ):
+            raise NotRead("this is only understood of a few numbers.", fact.at)
+        yield from map(" != ".join, itertools.combinations(map(shapes.entry, fact.names), 2))
         return
     speller = Speller(shapes.symbols)
     for row in (piece.row for piece in fact.pieces):
@@ -88,7 +104,12 @@ def trait_lines(shapes: Shapes, fact: Fact) -> Iterator[str]:
             yield speller.within(member, interval, fact.at)
         elif signs(row, sp.STATING):
             yield speller.comparison(row)
-    if fact.trait not in (*headings.TRAITS, *phrases.JOINT):
+    if fact.trait in _OF_PAIRS:
+        if len(fact.names) != 2 or any(name.stem in shapes.symbols.ranges for name in fact.names):
+            raise NotRead("this is only understood of two variables.", fact.at)
+        pair = ", ".join(map(shapes.entry, fact.names))
+        yield f"{_OF_PAIRS[fact.trait]}({pair}) = {shapes.term(fact.values[0])}"
+    elif fact.trait not in (*headings.TRAITS, *phrases.JOINT):
         for name, values in zip(fact.names, _shared_out(fact), strict=True):
             if name.stem not in shapes.constants:  # which are as large or small as they need to be
                 yield from _lines_of(shapes, name, fact, values)
@@ -109,7 +130,8 @@ def _shared_out(fact: Fact) -> list[list[Row]]:
 def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> Iterator[str]:
     trait, stem, entry, symbols = fact.trait, name.stem, shapes.entry(name), shapes.symbols
     traits = shapes.traits[stem]
-    if trait in _IMPLIED.get(shapes.law(stem), ()) and "law" not in traits:
+    is_restated = "law" in traits or (trait == "mean" and traits & {"parameter", "rate"})
+    if trait in _IMPLIED.get(shapes.law(stem), ()) and not is_restated:
         return
     if trait == "sub-Gaussian" and "variance proxy" in traits:
         return
@@ -131,9 +153,16 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
     elif trait in _WITH_PARTNERS:
         if not fact.partners or (trait == "its median" and fact.partners[1:]):
             raise NotRead("it is not said of what.", fact.at)
-        yield from (_WITH_PARTNERS[trait].format(stem, other.stem) for other in fact.partners)
-    elif trait == "integer" and symbols.is_random(stem):
+        partners = [other.stem for other in fact.partners]
+        if trait.startswith("independent"):
+            yield from independent_of(stem, partners)
+        else:
+            yield from (f"{stem} := median({other})" for other in partners)
+    elif trait in ("integer", "natural", "whole") and symbols.is_random(stem):
         yield f"floor({entry}) = {entry}"
+        yield from [f"{entry} >= 0"] * (trait != "integer") + [f"?{entry} >= 1"] * (
+            trait == "natural"
+        )
     elif trait == "in ball":
         radius = shapes.term(rows[0]) if rows else 1
         yield f"norm({entry if shapes.is_family(stem) else stem}, 2) <= {radius}"
@@ -178,13 +207,39 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield f"{stem}sum_0..{stem}sum_{shapes.top(stem)} a martingale"
         yield f"{stem}_k := {stem}sum_k - {stem}sum_(k - 1)"
     elif trait == "bounded":
-        if not any(stem in f.mentions and (f.states or f.trait == "within") for f in shapes.facts):
-            symbols.doubts.append(f"{stem} is bounded, but no bound is given")
+        yield from _bounded(shapes, stem, entry)
+    elif trait == "independent of":
+        listed = [name for row in rows for name in forms.names_in(row)]
+        symbols.used |= {other.stem for other in listed}
+        yield from independent_of(
+            stem, [n.stem if n.is_sequence else shapes.entry(n) for n in listed]
+        )
+    elif trait == "increments in":
+        low, high = Speller(symbols).bounds(rows[0], fact.at)
+        yield f"{low}{stem}_k - {stem}_(k - 1){high}"
+    elif trait == "uniform vector":
+        yield f"{entry} = 1/{shapes.top(stem)}"
     else:
         parameters = [shapes.term(row) for row in rows]
         yield from (line.format(*parameters, x=entry, stem=stem) for line in _LINES[trait])
+        if trait == "bounded loosely" and not _is_signed(traits):
+            yield f"?{entry} >= 0"
         if trait in ("variance", "variance proxy", "variance at most"):
             yield from positive_root(shapes, rows[0])
+
+
+def _is_signed(traits: set[str]) -> bool:
+    return bool(traits & {"centred", "symmetric", "symmetric law", "differences", "martingale"})
+
+
+def _bounded(shapes: Shapes, stem: str, entry: str) -> Iterator[str]:
+    """With no bound given, a paper may mean its usual one, and a constant may depend on it."""
+    if any(stem in f.mentions and (f.states or f.trait == "within") for f in shapes.facts):
+        return
+    if shapes.symbols.is_random(stem) and not shapes.has_constants:
+        yield f"?{-_is_signed(shapes.traits[stem])} <= {entry} <= 1"
+    else:
+        shapes.symbols.doubts.append(f"{stem} is bounded, but no bound is given")
 
 
 def _of_all_entries(shapes: Shapes, stem: str, fact: Fact) -> Iterator[str]:
@@ -216,9 +271,10 @@ def _finite_norm(shapes: Shapes, entry: str, row: Row) -> str:
 def _sub_gaussian(shapes: Shapes, entry: str, row: Row) -> Iterator[str]:
     proxy = shapes.term(row)
     if flat(row[-1].sup) != "2" and flat(row) != "1":
-        shapes.symbols.doubts.append("the sub-Gaussian parameter may be a variance or its root")
+        doubt = "the sub-Gaussian parameter may be a variance or its root"
+        is_variance = (flat(row) in ("v", r"\nu")) != shapes.symbols.is_turned(doubt)
         yield f"{proxy} >= 0"
-        proxy = proxy if flat(row) in ("v", r"\nu") else f"{bracketed(proxy)}^2"
+        proxy = proxy if is_variance else f"{bracketed(proxy)}^2"
     yield from (line.format(proxy, x=entry) for line in _LINES["variance proxy"])
     yield from positive_root(shapes, row)
 
@@ -240,24 +296,3 @@ def _within(shapes: Shapes, name: Name, row: Row, at: int) -> Iterator[str]:
     else:
         low, high = Speller(shapes.symbols).bounds(row, at)
         yield from [f"{low}{entry}{high}"] * bool(low or high)
-
-
-def _independence(shapes: Shapes, fact: Fact) -> Iterator[str]:
-    names, symbols = fact.names, shapes.symbols
-    families = [
-        name for name in names if name.stem in symbols.ranges and shapes.is_family(name.stem)
-    ]
-    if fact.partners and families:  # copies of one variable, for which the first can stand
-        symbols.renamed[fact.partners[0].stem] = f"{families[0].stem}_1"
-        names = families
-    if families:
-        yield from (f"{shapes.whole(name)} {fact.trait}" for name in families)
-        for index, name in enumerate(names):
-            yield from (f"{name.stem} independent of {other.stem}" for other in names[:index])
-    elif len(names) > 1 or len(names[0].index) > 1:
-        yield f"{', '.join(map(shapes.whole, names))} {fact.trait}"
-    elif (kind := symbols.kinds[stem := names[0].stem]) == "number":
-        raise NotRead("it is not said of what it is independent.", fact.at)
-    elif not shapes.law(stem):
-        entries = f"{stem}_ij" if kind == "matrix" else f"{stem}_1..{stem}_{shapes.top(stem)}"
-        yield f"{entries} {fact.trait}"

@@ -5,9 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mdi_verify.claims.latex.formulas import spellings as sp
+from mdi_verify.claims.latex.formulas.nodes import nodes_of
 from mdi_verify.claims.latex.formulas.speller import Speller
 from mdi_verify.claims.latex.formulas.symbols import Symbols
-from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, stems, walk
+from mdi_verify.claims.latex.formulas.tree import (
+    Node,
+    Row,
+    flat,
+    signs,
+    split,
+    stems,
+    substituted,
+    walk,
+)
 from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.facts import Fact
@@ -35,6 +45,32 @@ def definitions(facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symb
                 )
                 found.append(fact)
         seen |= {name.stem for name in fact.names}
+    return found
+
+
+def with_recursions_solved(facts: Sequence[Fact]) -> list[Fact]:
+    """V_0 = A and V_t = V_{t-1} + B_t are the one definition V_t = A + B_1 + … + B_t."""
+    found = list(facts)
+    equations = {
+        f: pair for f in facts if f.states and (pair := split(f.pieces[0].row, "=", ":="))[1:]
+    }
+    for fact, (head, body, *more) in equations.items():
+        if more or len(head) != 1 or len(head[0].sub) != 1 or not (index := head[0].sub[0]).stem:
+            continue
+        earlier = flat([replace(head[0], sub=nodes_of(f"{index.text}-1")), Node("+", 0)])
+        start = flat([replace(head[0], sub=nodes_of("0"))])
+        starts = [f for f, sides in equations.items() if flat(sides[0]) == start and not sides[2:]]
+        if flat(body[:2]) != earlier or len(starts) != 1 or head[0].stem in stems(body[2:]):
+            continue
+        taken = stems(body) | stems(equations[starts[0]][1])
+        if not (letter := next((each for each in "sjlr" if each not in taken), "")):
+            continue
+        at, running = fact.at, Node(letter, fact.at)
+        total = Node(r"\sum", at, sub=[running, Node("=", at), Node("1", at)], sup=[index])
+        term = Node("(", at, [substituted(body[2:], index, running)], closer=")")
+        row = [*head, Node(":=", at), *equations[starts[0]][1], Node("+", at), total, term]
+        solved = replace(fact, pieces=[replace(fact.pieces[0], row=row)])
+        found = [solved if f is fact else f for f in found if f is not starts[0]]
     return found
 
 

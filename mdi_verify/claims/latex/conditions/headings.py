@@ -27,7 +27,12 @@ def heading(shapes: Shapes, name: Name) -> str:
     if "event" in traits:
         return f"{shapes.whole(name)} events"
     if "martingale" in traits:
-        return f"{shapes.whole(name)} a martingale"
+        [words, *_] = (
+            fact.words
+            for fact in shapes.facts
+            if fact.trait == "martingale" and stem in fact.mentions
+        )
+        return f"{shapes.whole(name)} a {words.replace(' ', '')}"
     if stem in symbols.random:
         has_law = traits & phrases.LAWS and not shapes.is_family(stem)
         if has_law or traits & {*phrases.JOINT, "differences"}:

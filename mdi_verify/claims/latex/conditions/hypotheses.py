@@ -6,10 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from mdi_verify.claims.latex.conditions import kinds
+from mdi_verify.claims.latex.conditions.cautions import counts, samples, scales, usual_ranges
 from mdi_verify.claims.latex.conditions.declarations import trait_lines
-from mdi_verify.claims.latex.conditions.definitions import definition_line, definitions
+from mdi_verify.claims.latex.conditions.definitions import (
+    definition_line,
+    definitions,
+    with_recursions_solved,
+)
 from mdi_verify.claims.latex.conditions.headings import heading
 from mdi_verify.claims.latex.conditions.shapes import Shapes
+from mdi_verify.claims.latex.conditions.unfolding import unfolded
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.indices import listed_range
 from mdi_verify.claims.latex.formulas.speller import Speller
@@ -20,8 +26,6 @@ from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.facts import Fact
 
 _BINDING = ("let", "for", "exists")
-_COUNTS = ("n", "m", "k", "N", "T", "d", "i", "j")
-_FRACTIONS = ("delta", "epsilon", "p", "q", "theta", "alpha", "eta")
 
 
 @dataclass
@@ -35,6 +39,8 @@ class Line:
 class Hypotheses:
     lines: list[Line] = field(default_factory=list)
     bound: set[str] = field(default_factory=set)  # letters that the statement itself introduces
+    lengths: set[str] = field(default_factory=set)
+    has_constants: bool = False
     failed: list[tuple[Fact, NotRead]] = field(default_factory=list)
 
     def add(self, fact: Fact, texts: Iterator[str], symbols: Symbols, binds: bool) -> None:
@@ -58,13 +64,15 @@ class Hypotheses:
 
 
 def hypotheses(facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symbols) -> Hypotheses:
-    facts = kinds.with_owners([f for fact in facts for f in kinds.unfolded(fact)], conclusions)
+    facts = kinds.with_owners([f for fact in facts for f in unfolded(fact)], conclusions)
+    facts = with_recursions_solved(kinds.of_numbers(facts))
     defining = definitions(facts, conclusions, symbols)
     kinds.learn(symbols, [fact for fact in facts if fact not in defining])
     for row in conclusions:
         symbols.note(row)
     facts = [fact for fact in facts if not _gives_index(fact, facts, conclusions, symbols)]
-    shapes = Shapes([fact for fact in facts if fact not in defining], conclusions, symbols)
+    bodies = [fact.pieces[0].row[1:] for fact in defining]
+    shapes = Shapes([fact for fact in facts if fact not in defining], conclusions, symbols, bodies)
     found = Hypotheses()
     for stem, name in shapes.names.items():
         symbols.used = {stem, *symbols.ranges.get(stem, ())[1:]}
@@ -73,22 +81,14 @@ def hypotheses(facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symbo
     for fact in shapes.facts:
         texts = trait_lines(shapes, fact) if fact.trait else _condition(shapes, fact)
         found.add(fact, texts, symbols, fact.opener in _BINDING)
-    for fact in (*defining, *shapes.implied):
+    for fact in (*shapes.implied, *defining):
         found.add(fact, definition_line(fact, symbols), symbols, binds=True)
     found.bound |= shapes.lengths
-    found.lines += _counts(shapes, {name.stem for fact in defining for name in fact.names})
+    found.lengths, found.has_constants = shapes.lengths, shapes.has_constants
+    defined = {name.stem for fact in defining for name in fact.names}
+    unsaid = *counts(shapes, defined), *scales(shapes, defined), *samples(shapes)
+    found.lines += [Line(text, {stem}, is_caution=True) for stem, text in unsaid]
     return found
-
-
-def _counts(shapes: Shapes, defined: set[str]) -> Iterator[Line]:
-    """The k of "for k ≥ 1" may be meant to be an integer."""
-    symbols = shapes.symbols
-    rows = [fact.pieces[0].row for fact in shapes.facts if fact.states]
-    named = {*shapes.names, *(name.stem for row in rows for name in forms.compared(row))}
-    named -= {*defined, *shapes.lengths, *shapes.constants, *symbols.ranges, *symbols.indices}
-    for stem in sorted(named.intersection(_COUNTS)):
-        if shapes.traits.get(stem, set()) <= {"", "role", "positive", "non-negative"}:
-            yield Line(f"{stem} integer", {stem}, is_caution=True)
 
 
 def _gives_index(
@@ -122,7 +122,7 @@ def _condition(shapes: Shapes, fact: Fact) -> Iterator[str]:
         raise piece.fault
     row, relations, sides = piece.row, signs(piece.row, sp.STATING), split(piece.row, *sp.STATING)
     if forms.names_in(row):
-        yield from _usual_ranges(shapes, fact)
+        yield from usual_ranges(shapes, fact)
         return
     if stems(row) and stems(row) <= shapes.constants:
         return  # an unspecified constant is positive, and as large or small as it needs to be
@@ -132,6 +132,9 @@ def _condition(shapes: Shapes, fact: Fact) -> Iterator[str]:
     elif relations == [r"\in"]:
         low, high = speller.bounds(sides[1], piece.start)
         yield f"{low}{speller.terms(sides[0], piece.start)}{high}"
+    elif set(relations) == {"="} and sides[2:] and not stems(sides[-1]):  # E X = E Y = 0
+        value = speller.term(sides[-1], piece.start)
+        yield from (f"{speller.terms(side, piece.start)} = {value}" for side in sides[:-1])
     elif any(name.ends for side in sides for name in forms.names_in(side)):  # a_1, …, a_n ≥ 0
         listed = [[*map(shapes.entry, forms.names_in(s))] or [speller.term(s)] for s in sides]
         for first, *others in itertools.product(*listed):
@@ -140,18 +143,9 @@ def _condition(shapes: Shapes, fact: Fact) -> Iterator[str]:
     else:
         yield from _orders(speller.comparison(row, piece.start))
     if relations in (["<"], ["<="]) and not re.fullmatch("0|-.*", flat(sides[1])):
-        yield from _usual_ranges(shapes, replace(fact, names=forms.names_in(sides[0])))
+        yield from usual_ranges(shapes, replace(fact, names=forms.names_in(sides[0])))
     if re.fullmatch(r"n>=\d+|\d+<=n", flat(row)) and shapes.traits["n"] <= {"", "role"}:
         yield "n integer"
-
-
-def _usual_ranges(shapes: Shapes, fact: Fact) -> Iterator[str]:
-    """The t of "for all t" or "for t ≤ 1" may be meant to be positive."""
-    for name in fact.names:
-        stem, entry = name.stem, shapes.entry(name)
-        is_described = sum(stem in {n.stem for n in other.names} for other in shapes.facts) > 1
-        if not (is_described or shapes.symbols.is_random(stem) or stem in shapes.constants):
-            yield f"?0 < {entry}" + " < 1" * (stem in _FRACTIONS and not fact.states)
 
 
 def _orders(text: str) -> list[str]:

@@ -4,24 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.symbols import Symbols
-from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, stems, walk
+from mdi_verify.claims.latex.formulas.tree import Node, Row, signs, stems, walk
+from mdi_verify.claims.latex.places import NotRead
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.facts import Fact
 from mdi_verify.claims.latex.prose.phrases import RANDOM
-from mdi_verify.claims.latex.prose.sentences import Piece
 
 _MATRIX = {"matrix", "psd", "positive definite", "square", "invertible", "size"}
-VECTOR = {"vector", "random vector", "simplex", "unit", "in ball"}
-_SETS = {
-    r"\\R": "real",
-    r"\\R[_^]\{\+\}|\\R_\{>=0\}": "non-negative",
-    r"\\R_\{(\+\+|>0)\}|\\R_\{\+\}\^\{\*\}": "positive",
-    r"\\Z": "integer",
-    r"\\N([_^]\{([*+]|>0|>=1)\})?|\\Z[_^]\{(\+|>0|>=1)\}": "natural",
-    r"\\N_\{0\}|\\Z_\{>=0\}": "whole",
-}
+VECTOR = {"Multinomial", "vector", "random vector", "simplex", "unit", "in ball"}
 _TYPED = {
     "function": r"\(.*\)\s*:=",
     "matrix": r"(?:in|∈)\s*[Rℝ]\^\(.*[x×]|.*\b(?:psd|definite|matri|\w\s*[x×]\s*\w\b)",
@@ -31,83 +22,19 @@ _TYPED = {
 }
 
 
-def unfolded(fact: Fact) -> Iterator[Fact]:
-    """A formula such as `x ∈ ℝ^n` or `X ~ N(0, 1)` as the traits that words would have given."""
-    if fact.trait == "iid entries":
-        law = "law" if fact.pieces else "standard normal" if "standard" in fact.words else "signs"
-        yield from (fact, replace(fact, trait=law))
-        return
-    if fact.trait == "copy of":
-        yield replace(
-            fact,
-            trait="iid" if fact.partners or fact.names[1:] else "copy of",
-            names=[*fact.partners, *fact.names],
-        )
-        return
-    is_paired = len(fact.names) == len(fact.pieces) == 2  # "with means μ and ν"
-    if is_paired and fact.trait in ("mean", "variance", "variance proxy"):
-        for name, piece in zip(fact.names, fact.pieces, strict=True):
-            yield replace(fact, names=[name], pieces=[piece])
-        return
-    row = fact.pieces[0].row if fact.trait in ("", "within") else []
-    if fact.trait == "within":
-        row = [Node(r"\in", fact.at), *row]
-    relations, sides = signs(row, sp.STATING), split(row, *sp.STATING)
-    if [r"\dots"] in ([node.text for node in side] for side in sides):
-        yield from _ordered(fact, relations, sides)
-        return
-    if relations in (["=", ">"], [":=", ">"]) and (named := forms.names_in(sides[0])):
-        cut = len(sides[0]) + 1  # m = min q_i > 0 is a definition and a condition
-        piece = fact.pieces[0]
-        yield replace(fact, names=named, pieces=[replace(piece, row=row[: cut + len(sides[1])])])
-        yield replace(fact, names=[], pieces=[replace(piece, row=row[cut:])])
-        return
-    if relations == ["=", r"\in"] and fact.names:
-        relations, sides = relations[1:], sides[::2]
-    if relations not in ([r"\in"], [r"\sim"], [r"\iid"]) or not fact.names or not sides[1]:
-        yield fact
-        return
-
-    def trait(name: str, *rows: Row) -> Fact:
-        return replace(fact, trait=name, pieces=[Piece("", fact.at, fact.at, r) for r in rows])
-
-    whole, *others = sides[1]
-    if relations != [r"\in"]:
-        yield trait("law", sides[1])
-        yield from [trait("iid")] * (relations == [r"\iid"])
-    elif kind := next((k for p, k in _SETS.items() if re.fullmatch(p, flat(sides[1]))), ""):
-        yield trait(kind)
-    elif whole.sup and not others and (whole.closer or whole.text == r"\R"):
-        is_matrix = signs(whole.sup, [r"\times"])
-        yield from (
-            [trait("size", whole.sup)]
-            if is_matrix
-            else [trait("vector"), trait("length", whole.sup)]
-        )
-        entry = [replace(whole, sup=[])]
-        yield from unfolded(
-            replace(trait("", [*sides[0], Node(r"\in", fact.at), *entry]), trait="")
-        )
-    elif whole.stem == "L" and not others and bool(whole.sub) != bool(whole.sup):
-        yield from (trait("random"), trait("in Lp", whole.sub or whole.sup))
-    elif whole.text == r"\Delta" and whole.sub and not whole.sup and not others:
-        yield from (trait("simplex"), trait("length", whole.sub))
-    else:
-        yield trait("within", sides[1])
-
-
-def _ordered(fact: Fact, relations: list[str], sides: list[list[Node]]) -> list[Fact]:
-    """a_1 ≥ … ≥ a_n ≥ 0 is an order and a sign."""
-    listed = [n for side in sides if flat(side) != "0" for n in (Node(",", fact.at), *side)]
-    names, zero = forms.names_in(listed[1:]), [flat(sides[0]), flat(sides[-1])]
-    if len(names) != 1 or set(relations) not in ({"<="}, {">="}):
-        return [fact]
-    is_falling = relations[0] == ">="
-    if zero[not is_falling] == "0":
-        return [fact]
-    traits = ["non-increasing" if is_falling else "non-decreasing"]
-    traits += ["non-negative"] * (zero[is_falling] == "0")
-    return [replace(fact, trait=trait, names=names, pieces=[]) for trait in traits]
+def of_numbers(facts: Sequence[Fact]) -> list[Fact]:
+    """The mean of "numbers x_1, …, x_n with mean m" is their average, and no expectation."""
+    random = {n.stem for f in facts if f.trait in RANDOM - {"mean", "variance"} for n in f.names}
+    listed = {n.stem for f in facts if f.trait == "real" for n in f.names if n.is_sequence}
+    numbers = {stem for stem in listed - random if stem.islower()}
+    found = []
+    for fact in facts:
+        if fact.trait in ("mean", "variance") and numbers & {name.stem for name in fact.names}:
+            if fact.trait == "variance" or not forms.names_in(fact.values[0]):
+                raise NotRead("only a named mean of numbers is understood.", fact.at)
+            fact = replace(fact, trait="sample mean")
+        found.append(fact)
+    return found
 
 
 def with_owners(facts: Sequence[Fact], conclusions: Sequence[Row]) -> list[Fact]:
@@ -148,6 +75,10 @@ def learn(symbols: Symbols, facts: Sequence[Fact]) -> None:
             own, stem = traits[name.stem], name.stem
             if own & RANDOM:
                 symbols.random.add(stem)
+            if "simplex" in own:
+                symbols.masses.add(stem)
+            if "martingale" in own:
+                symbols.martingales.add(stem)
             if "event" in own:
                 symbols.events.add(stem)
             is_symmetric = "symmetric" in own and not symbols.is_random(stem)

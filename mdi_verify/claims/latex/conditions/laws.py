@@ -21,11 +21,12 @@ _USUAL = {
 _IN_WORDS = {
     "Bernoulli": [["parameter"], ["mean"]],
     "Poisson": [["parameter"], ["rate"], ["mean"]],
-    "Exponential": [["parameter"], ["rate"]],
-    "Gamma": [["shape", "scale"]],
+    "Exponential": [["parameter"], ["rate"], ["mean"]],
+    "Gamma": [["shape", "scale"], ["shape", "rate"]],
     "Laplace": [["scale"]],
     "ChiSquare": [["degrees"]],
 }
+_MEANS = (r"\mu", r"\theta", r"\beta", r"\tau", "b", "m")
 _STANDARD = {
     "standard normal": ("Normal", "0,1"),
     "standard exponential": ("Exponential", "1"),
@@ -41,22 +42,44 @@ def law_lines(
     law, rows = _law(shapes, stem, trait, rows, at)
     symbols.doubts += _doubts(shapes, stem, law, rows, at)
     parameters = [shapes.term(row) for row in rows]
+    is_bare = law == "Normal" and flat(rows[1]) in (r"\sigma", "s") and "variance" not in traits
+    if is_bare and symbols.is_turned("the σ of N(μ, σ) may be a variance or its root"):
+        parameters[1] += "^2"
+    elif law == "Normal" and flat(rows[1]) in (r"\sigma", "s") and kind == "number":
+        is_refused = is_bare and symbols.open_world  # the user is at hand to say which
+        parameters[1] = "variance=" * (not is_refused) + parameters[1]
+    if (
+        law == "Exponential"
+        and trait == law
+        and "mean" in traits
+        and not traits & {"rate", "parameter"}
+    ):
+        yield f"{parameters[0]} > 0"
+        parameters = [f"1/({parameters[0]})"]
+    elif law == "Exponential" and "rate" not in traits and flat(rows[0]) in _MEANS:
+        doubt = "the parameter of an exponential law may be its rate or its mean"
+        parameters[0] = "1/" * symbols.is_turned(doubt) + parameters[0]
     if len(usual := _USUAL.get(law, [])) == len(rows):
         pairs = zip(usual, rows, strict=True)
         yield from ("?" + line.format(*parameters) for line, row in pairs if stems(row))
     is_whole = trait == "law" and kinds.is_multivariate(shapes.parameter(stem, "law"))
+    is_whole |= law == "Multinomial"
     if law == "Normal":
         yield from positive_root(shapes, rows[1])
         if kind == "vector" and (is_whole or trait == "standard normal"):
             unit = f"I_{shapes.top(stem)}"
             parameters[1], is_whole = parameters[1].replace("I", unit) if is_whole else unit, True
-    elif law == "Multinomial" and ("length" in traits or name.ends) and len(rows) == 2:
+    elif (
+        law == "Multinomial"
+        and ("length" in traits or name.ends or trait == law)
+        and len(rows) == 2
+    ):
         if not forms.names_in(rows[1]):
             raise NotRead("the probabilities of this law are not understood.", at)
         if unmarked(parameters[1]) not in shapes.names:
             yield f"{parameters[1]} probability vector of length {shapes.top(stem)}"
     elif law == "Gamma" and len(rows) == 2:
-        parameters = [f"shape={parameters[0]}", f"scale={parameters[1]}"]
+        parameters = [f"shape={parameters[0]}", f"{_second(shapes, stem, rows[1])}={parameters[1]}"]
     elif law == "Bernoulli" and not rows:
         is_own = stem in symbols.ranges and "iid" not in traits
         parameters = [symbols.fresh("p", "q", "theta") + "_i" * is_own]
@@ -87,6 +110,10 @@ def _law(
         if sorted(map(flat, rows)) != ["K", "N", "n"]:
             raise NotRead("only an urn with the letters N, K and n is understood.", at)
         law, rows = "Hypergeometric", sorted(rows, key=lambda row: "NKn".index(flat(row)))
+    elif trait == "fair values":
+        if sorted(map(flat, rows)) not in ([r"\pm1"], ["-1", "1"], ["+1", "-1"]):
+            raise NotRead("only the values ±1 are understood.", at)
+        return "Rademacher", []
     elif trait == "Uniform" and forms.is_signs(rows[0]):
         return "Rademacher", []
     elif len(rows) == 1 and len(rows[0]) == 1 and rows[0][0].text in ("(", "["):
@@ -114,14 +141,17 @@ def _in_words(shapes: Shapes, stem: str, law: str) -> list[Row]:
     return []
 
 
+def _second(shapes: Shapes, stem: str, row: Row) -> str:
+    """What the second parameter of a gamma law is."""
+    for name in "scale", "rate":
+        if flat(row) in ("1", flat(shapes.parameter(stem, name))):
+            return name
+    doubt = "the second parameter of a gamma law may be a scale or a rate"
+    return "rate" if shapes.symbols.is_turned(doubt) else "scale"
+
+
 def _doubts(shapes: Shapes, stem: str, law: str, rows: Sequence[Row], at: int) -> Iterator[str]:
     written = list(map(flat, rows))
-    if law == "Normal" and written[1] == r"\sigma" and "variance" not in shapes.traits[stem]:
-        yield "the σ of N(μ, σ) may be a variance or its root"
-    if law == "Gamma" and written[1:] not in (["1"], [flat(shapes.parameter(stem, "scale"))]):
-        if "rate" in shapes.traits[stem]:
-            raise NotRead("only the shape and the scale of a gamma law are understood.", at)
-        yield "the second parameter of a gamma law may be a scale or a rate"
     if law == "Hypergeometric" and written != ["N", "K", "n"]:
         yield "the parameters of a hypergeometric law come in several orders"
     if law == "Geometric" and "trials" not in shapes.traits[stem]:

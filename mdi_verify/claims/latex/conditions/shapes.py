@@ -9,7 +9,7 @@ from mdi_verify.claims.latex.formulas.indices import listed_range
 from mdi_verify.claims.latex.formulas.nodes import nodes_of
 from mdi_verify.claims.latex.formulas.speller import Speller, bracketed
 from mdi_verify.claims.latex.formulas.symbols import Symbols
-from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, split, stems, walk
+from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, stems, walk
 from mdi_verify.claims.latex.places import NotRead, unmarked
 from mdi_verify.claims.latex.prose import forms, phrases
 from mdi_verify.claims.latex.prose.facts import Fact
@@ -18,12 +18,20 @@ from mdi_verify.claims.latex.prose.sentences import Piece
 
 
 class Shapes:
-    def __init__(self, facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symbols) -> None:
+    def __init__(
+        self,
+        facts: Sequence[Fact],
+        conclusions: Sequence[Row],
+        symbols: Symbols,
+        defined: Sequence[Row],
+    ) -> None:
         self.facts, self.symbols, self._conclusions = facts, symbols, conclusions
         self.traits = kinds.traits_by_stem(facts)
         self.lengths: set[str] = set()
         self.implied: list[Fact] = []  # definitions that go without saying
         self.constants = {name.stem for fact in facts if fact.names_constant for name in fact.names}
+        orders = ("≲", "≳", "O", r"\Omega", r"\Theta")
+        self.has_constants = bool(self.constants or any(signs(row, orders) for row in conclusions))
         self.names: dict[str, Name] = {}
         vectors = {n.stem for f in facts if f.trait in kinds.VECTOR for n in f.names if not n.index}
         for name in (name for fact in facts for name in fact.names):
@@ -37,7 +45,7 @@ class Shapes:
                 symbols.renamed[f"{stem}_{name.index}"] = stem
             else:
                 self._learn_range(name)
-        for node in (node for row in conclusions for node in walk(row)):
+        for node in (node for row in (*conclusions, *defined) for node in walk(row)):
             if node.text == r"\bar" and node.stem and node.stem not in symbols.kinds:
                 self._imply_mean(node)
 
@@ -71,7 +79,8 @@ class Shapes:
         if self.symbols.kinds.get(name.stem) == "matrix":
             return f"{name.stem}_ij"
         if name.index and not name.entries and not name.ends:
-            return f"{name.stem}_{name.index}"
+            written = f"{name.stem}_{name.index}"
+            return self.symbols.renamed.get(written, written) if name.index == "0" else written
         return f"{name.stem}_i" if name.stem in self.symbols.ranges else name.stem
 
     def whole(self, name: Name) -> str:
@@ -92,7 +101,11 @@ class Shapes:
         high = unmarked(self.term(last)) if last else high or self.usual_length(is_vector)
         self.lengths |= stems(last) or (set() if is_vector else {high})
         low = "1" if "martingale" in self.traits[stem] else flat(first) or low
+        has_start = Name(stem, "0") in (other for fact in self.facts for other in fact.names)
+        if low == "1" and first and has_start and "martingale" not in self.traits[stem]:
+            symbols.renamed[f"{stem}_0"] = f"{stem}zero"  # it is no member of the family
         symbols.ranges[stem] = low, high
+        symbols.finite |= {stem} if last else set()
 
     def _dimension(self, stem: str) -> Row:
         ends = listed_range(self.parameter(stem, "within"))

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from mdi_verify.claims.latex.formulas.symbols import Symbols
-from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, walk
+from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, substituted, walk
 from mdi_verify.claims.latex.places import NotRead
 
 DOTS = r"\dots"
@@ -58,26 +58,14 @@ def _counted(items: list[list[Node]], at: int, last: Row, index: Node) -> tuple[
     top, place = letters[0].bare, index.at
     is_power = re.fullmatch(r"(\\frac\{1\}|1/)?(\\sqrt|[{}])*[mnNT](\^\{\w\})?\}*", flat(last))
     for start in range(at - 2, max(at - 5, -1), -1):
-        shown = [flat(_put(last, top, Node(str(k + 1), place))) for k in range(at - start)]
+        shown = [flat(substituted(last, top, Node(str(k + 1), place))) for k in range(at - start)]
         written = list(map(flat, items[start:at]))
         if written == shown or (is_power and written == ["1", *shown[1:]]):
             lower = [index, Node("=", place), Node("1", place)]
-            body = Node("(", place, [_put(last, top, index)], closer=")")
+            body = Node("(", place, [substituted(last, top, index)], closer=")")
             inside = [Node(r"\sum", place, sub=lower, sup=[top]), body]
             return Node("(", place, [inside], closer=")"), start
     return None
-
-
-def _put(row: Row, letter: Node, value: Node) -> list[Node]:
-    return [
-        replace(
-            node,
-            text=value.text if node.text == letter.text else node.text,
-            sup=_put(node.sup, letter, value),
-            parts=[_put(part, letter, value) for part in node.parts],
-        )
-        for node in row
-    ]
 
 
 def _at(row: Row, index: list[Node]) -> list[Node]:

@@ -18,7 +18,8 @@ _BARE_WORDS = (
     r"|(?:tr|KL|TV|Pr)(?=[(\\])"
 )
 _TOKEN = re.compile(
-    r"\\(?:begin|end)\s*\{[^{}]*\}|\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\operatorname\*?|\\[A-Za-z]+"
+    r"\\(?:begin|end)\s*\{[^{}]*\}|\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\\operatorname\*?"
+    r"|(?P<kern>\\m?kern\s*-?[\d.]+\s*[a-z]{2})|\\[A-Za-z]+"
     rf"|\\.|(?P<word>{_BARE_WORDS})|:=|<=|>=|\.\.\.|\S",
     re.DOTALL,
 )
@@ -28,6 +29,9 @@ _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, **dict.fromkeys(sp.ACCENTS, 1)
 _FENCES = {r"\abs": "|", r"\norm": r"\|"}
 _SIDED = {r"\lvert": "l|", r"\rvert": "r|", r"\lVert": r"l\|", r"\rVert": r"r\|"}
 _FONTS = sp.UPRIGHT | sp.BOLD | sp.BLACKBOARD | sp.SCRIPT
+_STYLE = re.compile(
+    r"\\(?:rm|bf|sf|it|sc|normalfont|upshape|sffamily|bfseries|text[a-z]+)\b\s*|[{}]"
+)
 _NAMED_IN_TEXT = re.compile(r"[A-Z][A-Za-z]*|tr|var|cov|op|kl|e|d|med|median|max|min|erfc?")
 
 
@@ -42,7 +46,7 @@ def nodes_of(text: str, start: int = 0, end: int | None = None) -> list[Node]:
 
 
 def _canonical(match: re.Match[str]) -> str:
-    text = "\\" + match[0] if match["word"] else match[0]
+    text = "\\" + match[0] if match["word"] else r"\," if match["kern"] else match[0]
     if text.startswith("\\\\"):
         return "\\\\"
     if len(text) == 1 and (name := unicodedata.name(text, "")).startswith("GREEK"):
@@ -84,6 +88,8 @@ class _Stream:
                 found.append(self._number())
             else:
                 found += self._item(level)
+                if [node.text for node in found[-2:]] == [r"\Var", r"\ar"]:  # 𝕍ar
+                    found.pop()
         return found
 
     def _digit_follows(self) -> bool:
@@ -201,8 +207,8 @@ class _Stream:
             return [Node(r"\text", at, words=words)]  # a condition, and no mere number
         if command.text in sp.SILENT_WITH_ARGUMENT or not words.strip():
             return []
-        if _NAMED_IN_TEXT.fullmatch(words):
-            return _in_font(r"\mathrm", [Node(letter, at) for letter in words], at)
+        if _NAMED_IN_TEXT.fullmatch(name := _STYLE.sub("", words)):
+            return _in_font(r"\mathrm", [Node(letter, at) for letter in name], at)
         return [Node(r"\text", at, words=words)]
 
 

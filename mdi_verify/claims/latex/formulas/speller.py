@@ -6,10 +6,12 @@ The typed grammar then reads the result, so LaTeX and typed lines build the same
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from mdi_verify.claims.latex.formulas import operators
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.ellipses import without_dots
+from mdi_verify.claims.latex.formulas.indices import with_entries
 from mdi_verify.claims.latex.formulas.norms import norm
 from mdi_verify.claims.latex.formulas.symbols import Symbols
 from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split
@@ -19,6 +21,7 @@ _TIMES = ("*", r"\times")
 _TRANSPOSES = (r"\top", "T", r"\mathcal{T}")
 _ENDS = {"+", "-", ",", r"\mid", r"\wedge", r"\vee", r"\text", *sp.STATING}
 _FENCES = {"|": "abs", r"\lfloor": "floor", r"\lceil": "ceil"}
+_DENOMINATOR = "it is ambiguous how far the denominator reaches"
 _ATOMIC = re.compile(r"[\w.]+")
 _SHORT_WORDS = (
     "for",
@@ -86,7 +89,7 @@ class Speller:
                 raise NotRead("it is ambiguous what ∧ or ∨ joins. Add brackets.", row[0].at)
             name = "min" if r"\wedge" in extremes else "max"
             return f"{name}({', '.join(self.term(item, at) for item in items)})"
-        row, text, index = without_dots(row, self.symbols), "", 0
+        row, text, index = without_dots(with_entries(row, self.symbols), self.symbols), "", 0
         while index < len(row):
             if (node := row[index]).text in ("+", "-"):
                 text += f" {node.text} " if text else "-" * (node.text == "-")
@@ -109,8 +112,8 @@ class Speller:
                 text += f"*{factor}"
                 continue
             below, index = self.factor(row, index + 1)
-            if not self.ends(row, index) and row[index].text not in ("/", *_TIMES):
-                self.ambiguous("it is ambiguous how far the denominator reaches", sign)
+            goes_on = not self.ends(row, index) and row[index].text not in ("/", *_TIMES)
+            if goes_on and not self.is_turned(_DENOMINATOR, sign):
                 while not self.ends(row, index) and row[index].text not in ("/", *_TIMES):
                     factor, index = self.factor(row, index)
                     below += f"*{factor}"
@@ -123,6 +126,10 @@ class Speller:
 
     def ambiguous(self, problem: str, node: Node) -> None:
         self.symbols.ambiguities.append((problem, node.at))
+
+    def is_turned(self, problem: str, node: Node) -> bool:
+        self.ambiguous(problem, node)
+        return self.symbols.is_turned(problem)
 
     def factor(self, row: Row, index: int) -> tuple[str, int]:
         """The factor that begins at `index`, and the index after it."""
@@ -227,6 +234,9 @@ class Speller:
         }
         if stem == "I" and has_arrays and "I" not in self.symbols.kinds:
             return "I"
+        is_known = stem in self.symbols.kinds or self.symbols.is_random(stem)
+        if is_known and flat(node.sub) in ("+", "-") and self.symbols.kinds.get(stem) != "matrix":
+            return f"max({'-' * (flat(sub) == '-')}{self.name(replace(node, sub=[]))}, 0)"
         if label := re.fullmatch(r"\\(max|min)|([*+])", flat(sub)):
             stem, sub = stem + (label[1] or {"*": "star", "+": "plus"}[label[2]]), []
         stem = self.symbols.renamed.get(f"{stem}_", stem) if sub else stem

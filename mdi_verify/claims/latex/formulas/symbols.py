@@ -14,17 +14,27 @@ class Symbols:
     kinds: dict[str, str] = field(default_factory=dict)  # number, vector, matrix or function
     random: set[str] = field(default_factory=set)
     events: set[str] = field(default_factory=set)
+    martingales: set[str] = field(default_factory=set)
+    finite: set[str] = field(default_factory=set)  # sequences whose last index is written
+    masses: set[str] = field(default_factory=set)  # probability vectors
     ranges: dict[str, tuple[str, str]] = field(default_factory=dict)  # of a sequence's index
     indices: dict[str, tuple[str, str]] = field(default_factory=dict)  # "for i = 1, …, n"
     standalone: set[str] = field(default_factory=set)  # seen without a bracket after them
     renamed: dict[str, str] = field(default_factory=dict)  # definitions, by their LaTeX
     open_world: bool = False  # typed conditions may declare what the LaTeX does not
+    turned: frozenset[str] = frozenset()  # the choices in which the less usual reading is taken
     # What reading the formulas found:
     used: set[str] = field(default_factory=set)
     constants: list[str] = field(default_factory=list)  # brought by O(…)
     counts: set[str] = field(default_factory=set)  # the n of a limit is an integer
     ambiguities: list[tuple[str, int]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    choices: list[str] = field(default_factory=list)  # the doubts that leave just two readings
+
+    def is_turned(self, doubt: str) -> bool:
+        """Note that there are two readings here, and say whether to take the second."""
+        self.choices.append(doubt)
+        return doubt in self.turned
 
     def note(self, row: Row) -> None:
         """Learn which letters stand as numbers, so that p(1 - p) is a product."""
@@ -76,3 +86,4 @@ class Spelling(Protocol):
     def raised(self, base: str, node: Node) -> str: ...
     def ends(self, row: Row, index: int) -> bool: ...
     def ambiguous(self, problem: str, node: Node) -> None: ...
+    def is_turned(self, problem: str, node: Node) -> bool: ...

@@ -82,6 +82,19 @@ def stems(row: Row) -> set[str]:
     return {node.stem for node in walk(row)} - {""}
 
 
+def substituted(row: Row, letter: Node, value: Node) -> list[Node]:
+    return [
+        replace(
+            node,
+            text=value.text if node.text == letter.text else node.text,
+            sub=substituted(node.sub, letter, value),
+            sup=substituted(node.sup, letter, value),
+            parts=[substituted(part, letter, value) for part in node.parts],
+        )
+        for node in row
+    ]
+
+
 def split(row: Row, *separators: str) -> list[list[Node]]:
     pieces: list[list[Node]] = [[]]
     for node in row:

@@ -1,57 +1,30 @@
 """Sorts what one sentence says into hypotheses, conclusions and words that were not understood."""
 
 import itertools
-import re
-from dataclasses import replace
 
 from mdi_verify.claims.latex.formulas import spellings as sp
-from mdi_verify.claims.latex.formulas.tree import Node, signs, stems
+from mdi_verify.claims.latex.formulas.tree import signs, stems
 from mdi_verify.claims.latex.prose import forms, phrases, sharing
 from mdi_verify.claims.latex.prose.choosing import choose_conclusions
 from mdi_verify.claims.latex.prose.facts import Fact, Gap, Said
 from mdi_verify.claims.latex.prose.forms import Name
+from mdi_verify.claims.latex.prose.paraphrases import paraphrased
+from mdi_verify.claims.latex.prose.patterns import shape
 from mdi_verify.claims.latex.prose.sentences import Piece, Sentence
 
 _BOUNDARIES = ("then", "let", "if", "where", "such that", "moreover", "at least")
-_ENDS_IN_ORDER = re.compile(
-    "(?P<before>(?:.* )?then |for (?:(?!if |then |where |let |suppose |assume ).)* , )ⓣ is "
-    "(?:positive semi ?definite|psd|(?P<strict>positive definite))"
-)
-
-
-def shape(piece: Piece) -> str:
-    """The piece as the patterns of `phrases` see it."""
-    if piece.word:
-        return piece.word
-    if forms.names_in(piece.row):
-        return phrases.NAMES
-    if piece.fault or signs(piece.row, sp.STATING):
-        return phrases.STATEMENT
-    if forms.law_in(piece.row):
-        return phrases.LAW
-    return phrases.SIZE if signs(piece.row, [r"\times"]) else phrases.TERM
+_SIGNS = {"Phi", "Gamma", "I", "H"}
 
 
 def read_sentence(text: str, sentence: Sentence, opener: str = "") -> Said:
     """`opener` is the word that governs the sentence from outside, as "let" does a list's items."""
-    sentence = _with_order_sign(sentence)
+    sentence = paraphrased(sentence)
     reader = _Reader(text, sentence, opener)
     while reader.next < len(sentence):
         reader.step()
     reader.settle()
     choose_conclusions(reader.said, sentence, reader.since_then)
     return reader.said
-
-
-def _with_order_sign(sentence: Sentence) -> Sentence:
-    """The conclusion "AB + BA is positive semidefinite" as a formula."""
-    found = _ENDS_IN_ORDER.fullmatch(" ".join(map(shape, sentence)))
-    if not found:
-        return sentence
-    index = found["before"].count(" ")
-    term, at = sentence[index], sentence[index + 1].start
-    row = [*term.row, Node("≻" if found["strict"] else "⪰", at), Node("0", at)]
-    return [*sentence[:index], replace(term, row=row)]
 
 
 class _Reader:
@@ -73,9 +46,9 @@ class _Reader:
         self.after_copula = self.after_formula = self.looks_ahead = self.supposes = False
         self.since_then = 0  # the facts before this one cannot be conclusions
 
-    def _match(self, table: list[tuple[str, re.Pattern[str]]]) -> tuple[str, int]:
-        """The longest phrase of the table here, and how many pieces it has."""
-        at = self.offsets[self.next]
+    def _match(self, table: phrases.Table, index: int | None = None) -> tuple[str, int]:
+        """The longest phrase of the table here, or at `index`, and how many pieces it has."""
+        at = self.offsets[self.next if index is None else index]
         found = [(name, pattern.match(self.line, at)) for name, pattern in table]
         lengths = [(name, match[0].count(" ")) for name, match in found if match]
         return max(lengths, key=lambda pair: pair[1], default=("", 0))
@@ -92,6 +65,26 @@ class _Reader:
         if self.line.find(" then ", self.offsets[self.next]) >= 0:
             return False
         return self.opener in ("", "then") or (self.joint == "," and self.opener != "let")
+
+    @property
+    def _may_quantify(self) -> bool:
+        """As "any" does in "for X with …, and any c", or "every" in "if …, every m satisfies"."""
+        rest = self.line[self.offsets[self.next] :]
+        if self.opener == "if":
+            return self.joint == "," and " then " not in rest and " satisf" in rest
+        is_resumed = self.opener == "such that" and "for" in self.said.openers[-2:]
+        return is_resumed or self.opener == "exists"
+
+    def _new_names_follow(self) -> bool:
+        """Whether the traits from here on lead up to other names: "…, and positive x_1, …, x_n"."""
+        index = self.next
+        while length := self._match(phrases.TRAITS, index)[1]:
+            index += length
+        if index == len(self.pieces) or (piece := self.pieces[index]).word or piece.display:
+            return False
+        names = {name.stem for name in forms.subjects(piece.row)}
+        is_new = bool(names) and not any(names & fact.mentions for fact in self.said.facts)
+        return is_new and forms.is_simple(piece.row)
 
     def step(self) -> None:
         (trait, length), (connective, other) = map(
@@ -138,19 +131,27 @@ class _Reader:
             trails = self.after_formula = False  # "n ≥ 2 independent variables"
         fact = self._fact(trait, [], taken)
         if trait == "known":
+            if self.after_copula:
+                self._forget_sign()
             return
         if trait in ("independent of all", "its median"):
             others = [n for f in self.said.facts if f.trait in phrases.RANDOM for n in f.names]
             fact.partners = [name for name in dict.fromkeys(others) if name not in self.subjects]
         if trait == "median of":  # "Y a copy of X and m a median of X"
             self.subjects = self.subjects[-1:]
-        if trait in ("median of", "copy of"):  # "a median of a bounded X": X is yet to come
+        if trait in (
+            "median of",
+            "copy of",
+            "independent of one",
+        ):  # "a median of a bounded X": X is yet to come
             self.subjects = [n for p in fact.pieces for n in forms.names_in(p.row)] or self.subjects
             fact.pieces = []
             fact.names, self.after_copula, self.after_formula = self.subjects, False, False
             self.said.facts.append(fact)
             self.partnered = fact
             return
+        if self.after_copula and fact.joint and self._new_names_follow():
+            self.after_copula, self.after_formula, self.trailing = False, False, []
         if self.after_copula or (trails and self.opener != "then"):
             is_run = not fact.joint and (self.trailing or not self.after_copula)
             self.trailing = [*self.trailing, fact] if is_run else []
@@ -161,13 +162,24 @@ class _Reader:
             if trait in phrases.BACKWARD and self.waiting[0].joint:
                 self.settle()
 
+    def _forget_sign(self) -> None:
+        """ "Let Φ be the normal distribution function" brings in no variable."""
+        last = self.said.facts[-1:]
+        if last and not last[0].trait and not last[0].states and last[0].mentions <= _SIGNS:
+            self.said.facts.pop()
+
     def settle(self) -> None:
         """Traits that no name follows are of the last names, or else of letters yet to come."""
+        of_entries = any(
+            fact.words in ("entries", "coordinates", "components") for fact in self.waiting
+        )
         for fact in self.waiting:
             if self.opener == "then" and fact.trait != "nothing":
                 self.said.gaps.append(Gap(fact.words, fact.at))
             else:
-                fact.names = self.subjects if fact.joint or self.waiting[0].joint else []
+                fact.names = (
+                    self.subjects if fact.joint or self.waiting[0].joint or of_entries else []
+                )
                 if self.waiting[0].joint == "," and fact.trait in phrases.RANDOM:
                     fact.names = sharing.past_aside(self.first_subjects, fact.names)
                 self.said.facts.append(fact)
@@ -225,6 +237,10 @@ class _Reader:
 
     def _connective(self, meaning: str, taken: list[Piece]) -> None:
         said, word = self.said, taken[0].word
+        if self.joint and word in ("any", "all", "every", "each") and self._may_quantify:
+            self.settle()
+            said.openers += ["for"] * (self.opener != "such that")
+            self.opener, self.after_copula, self.after_formula = "for", False, False
         if meaning in ("filler", "naming"):
             return
         meaning = "then" if meaning == "gloss" else meaning

@@ -8,9 +8,10 @@ other term. In a pattern, # is a formula that states nothing.
 import re
 
 NAMES, STATEMENT, LAW, SIZE, TERM = FORMULAS = "ⓝⓢⓛⓓⓣ"
+Table = list[tuple[str, re.Pattern[str]]]
 
 
-def _compiled(rows: dict[str, str]) -> list[tuple[str, re.Pattern[str]]]:
+def _compiled(rows: dict[str, str]) -> Table:
     return [
         (meaning, re.compile(f"(?:{pattern.replace('#', '[ⓝⓣ]')}) "))
         for meaning, pattern in rows.items()
@@ -26,7 +27,11 @@ _KNOWN = (
     "(?:principal (?:branch (?:# )?of (?:the )?)?)?lambert(?: s)?(?: w| #)? function"
     "|(?:euler s )?gamma function|euler s number|natural logarithm|identity matrix"
     "|standard (?:normal|gaussian) (?:cdf|(?:cumulative )?distribution function)"
-    "|(?:euclidean|operator|spectral) norm|(?:largest|smallest) eigenvalue"
+    "|(?:cdf|(?:cumulative )?distribution function) of (?:the|a) standard (?:normal|gaussian)"
+    "(?: distribution| law| random variable)?"
+    "|(?:in (?:the )?)?(?:loewner|(?:positive )?semi ?definite|psd) order"
+    "|(?:in (?:the )?)?(?:euclidean|operator|spectral) norm|frobenius norm"
+    "|(?:largest|smallest) eigenvalue"
     "|(?:kullback leibler|kl) divergence|relative entropy|total variation distance"
     "|(?:shannon )?entropy|(?:sample|empirical) mean|(?:(?:divergence|entropy) being )?in nats"
     "|(?:midpoint|(?:sample|empirical) variance)(?= ⓢ)"
@@ -38,9 +43,13 @@ _URN = (
 # A name for one side of the formula that follows, as in "the expected length of g satisfies".
 _QUANTITY = (
     "(?:the |its |their )?(?:(?:expected|harmonic|geometric|arithmetic|sample|covariance|entropy"
-    "|upper|lower|initial|partial|second|fourth|moment|generating|lambert|principal) )*"
+    "|upper|lower|initial|partial|second|fourth|moment|generating|lambert|principal|infinite|tail"
+    "|frobenius|operator|spectral|euclidean|largest|smallest|binomial|central|total|variation"
+    "|hellinger|relative|binary|gaussian|normal|conditional|absolute|skewness|third|running"
+    "|(?<=[a-z] )and) )*"
     "(?:(?:mean|median|variance|expectation|moment|tail|norm|length|sum|integral|segment|trace"
-    "|determinant|logarithm|divergence)s?|entropy|(?<=generating )function|(?<=lambert )function"
+    "|determinant|logarithm|divergence|product|distance|eigenvalue|coefficient|correlation)s?"
+    "|series|kurtosis|skewness|entropy|(?<=generating )function|(?<=lambert )function"
     "|(?<=covariance )matrix)"
 )
 _OBEYS = "(?:satisf(?:y|ies)|obeys?)"
@@ -50,6 +59,12 @@ _REASON = (
     "|since the (?:summand|integrand|logarithm|exponential) is (?:convex|concave|..creasing) ,"
 )
 _PARITY = "{0}(?= (?:[,ⓝ]|then|and|integers?|$))|(?:(?<=for )|(?<=every )|(?<=all )){0}(?= ⓢ)"
+_STEPS = "(?:with |and |whose )?(?:increments|differences)"
+# Words that are said of the entries, whether or not the word "entries" follows them.
+_ENTRYWISE = "|".join(
+    f"(?<={word} )"
+    for word in ("variance", "zero", "independent", "iid", "centred", "centered", "valued", "real")
+)
 _RESPECTIVE = "# and #(?: (?:, )?respectively|(?= (?:[,;]|then|$)))"
 
 CONNECTIVES = _compiled(
@@ -71,7 +86,7 @@ CONNECTIVES = _compiled(
         f"|(?:lambert s (?:function )?#|(?:the )?lambert (?:w|#) function) {_OBEYS}(?= ⓢ)",
         "where": "where|here",
         "such that": "such that|so that|st|with|satisfying|subject to"
-        "|(?:that|which) satisf(?:y|ies)|for which|having",
+        "|(?:that|which) satisf(?:y|ies)|for which|having|in the sense that|meaning that",
         "then": "then|(?:we|one) (?:always |also )?(?:have|has|get|obtain)(?: that)?"
         f"|it (?:holds|follows)(?: that)?|there holds|the following(?: {_RESULT})?(?: {_HOLDS})?"
         f"|the {_RESULT}",
@@ -85,7 +100,7 @@ CONNECTIVES = _compiled(
         "|always|[()]|almost surely|with probability one"
         "|as(?! [a-z]* ?[ⓝⓢⓛⓓⓣ]| in| above| before| defined)",
         "is": "be|is|are|denotes?|being|follows?",
-        "joint": "and|or|[,;:]",
+        "joint": "and|or|[,;:]|(?<=, )(?:that is|ie)(?= (?:, )?ⓢ)",
     }
 )
 
@@ -93,24 +108,31 @@ _OF_LAWS = {
     "law": "ⓛ",
     "standard normal": "standard (?:normal|gaussian)s?",
     "standard exponential": "standard exponentials?",
-    "signs": "rademacher(?: signs)?|(?:fair|uniform|symmetric|random) (?:random )?signs"
+    "signs": "rademacher(?: signs?)?|(?:fair|uniform|symmetric|random) (?:random )?signs"
     "|(?:fair|rademacher) (?:random )?sign",
     "urn": "(?=[^ⓢ]{0,300}(?:hypergeometric|without replacement))(?:hypergeometric|counts?|number)"
     f"(?: (?:, )?(?:{_URN}|ⓝ))+",
+    "fair values": "(?:tak(?:es?|ing) (?:the )?values?|equal to) #(?: and #)? (?:each )?"
+    "with equal probabilit(?:y|ies)",
     "Normal": "normally|(?:normal|gaussian)s?",
-    "Uniform": "uniform(?:ly)?(?: distributed| random variables?)? (?:on|in|over) ⓣ",
+    "Uniform": "(?:(?:drawn|chosen|sampled|distributed) )?uniform(?:ly)?"
+    "(?: distributed| random variables?| at random)? (?:on|in|over|from) (?:the interval )?ⓣ",
     "ChiSquare": "chi squared?",
     "Exponential": f"exponential(?:ly)?{_INLINE}",
     **{
         law: law.lower() + _INLINE
-        for law in ("Bernoulli", "Binomial", "Poisson", "Geometric", "Gamma", "Laplace")
+        for law in ("Binomial", "Poisson", "Geometric", "Gamma", "Laplace")
     },
+    "Bernoulli": f"bernoulli{_INLINE}|indicator(?= (?:random )?variables?)",
+    "Multinomial": f"multinomial{_INLINE}",
     "Beta": f"beta{_INLINE}",
     "Hypergeometric": f"hypergeometric{_INLINE}",
 }
 _OF_PARAMETERS = {
     "parameter": f"(?:with|of|and) (?:parameter|success probability) {_VALUE}"
-    f"|with parameters {_VALUE}(?: , {_VALUE})?(?: and {_VALUE})?",
+    f"|with parameters {_VALUE}(?: , {_VALUE})?(?: and {_VALUE})?"
+    f"|(?:with|of) success probabilities {_VALUE}"
+    f"|with {_VALUE} trials and (?:success probability|probability vector|probabilities) {_VALUE}",
     "rate": f"{_WITH}(?:rate|intensity)(?: parameter)? {_VALUE}",
     "shape": f"{_WITH}shape(?: parameter)? {_VALUE}",
     "scale": f"{_WITH}scale(?: parameter)? {_VALUE}",
@@ -120,10 +142,13 @@ _OF_RANDOM_THINGS = {
     "iid": "iid|independent(?: and| ,)? identically distributed",
     "pairwise independent": "pairwise independent",
     "independent": "(?:mutually |jointly )?independent(?:ly)?",
-    "independent of": "independent of (?:the |an? )?(?:random variable )?ⓝ",
+    "independent of": "independent of (?:the |an? )?(?:random variable )?ⓝ"
+    "(?: and ⓝ(?= (?:[,;]|then|$)))?",
+    "independent of one": "independent of(?= (?:an?|the) )",
     "independent of all": "independent of (?:them|it|these|everything else)",
     "copy of": "(?:iid|independent) cop(?:y|ies) of",
-    "random": "random variables?|rvs?|random|variables?|noise",
+    "random": "random variables?|rvs?|random|variables?|noise"
+    "|(?:(?<=iid )|(?<=independent )|(?<=distributed ))(?:samples|draws|observations|trials)",
     "random vector": "random vectors?",
     "iid entries": "(?:with|having|has|have|of|whose (?:entries|coordinates) are) "
     "(?:iid|independent) "
@@ -141,13 +166,17 @@ _OF_RANDOM_THINGS = {
     "variances?|non ?constant",
     "deviation": f"{_WITH}standard deviation {_VALUE}",
     "integrable": f"integrable|{_WITH}finite (?:mean|expectation|first moment)s?",
-    "square-integrable": f"square integrable|{_WITH}finite (?:variances?|second moments?)",
+    "square-integrable": f"square integrable|{_WITH}finite (?:(?:mean|expectation)s? and )?"
+    "(?:variances?|second moments?)",
+    "correlation": f"{_WITH}correlation(?: coefficient)? {_VALUE}",
+    "covariance": f"{_WITH}covariance {_VALUE}",
+    "second moment": f"{_WITH}second moments? {_VALUE}",
     "third moment": f"{_WITH}finite third moments?",
     "finite norm": f"{_WITH}finite # norms?",
     "not always zero": "not (?:identically|almost surely) zero",
     "trials": "(?:counts|counting) the (?:number of )?trials up to (?:and including )?"
     "the first success",
-    "uncorrelated": "uncorrelated",
+    "uncorrelated": "(?:pairwise )?uncorrelated",
     "symmetric law": "symmetric (?:about|around) (?:#|zero|the origin)",
     "start": "(?:started|starting) (?:at|from) (?:#|zero)",
     "fourth moment": f"{_WITH}finite fourth moments?",
@@ -156,22 +185,32 @@ _OF_RANDOM_THINGS = {
     "variance proxy": f"{_WITH}variance proxies {_RESPECTIVE}"
     f"|{_WITH}(?:variance (?:proxy|proxies|factor)|proxy variance) {_VALUE}",
     "sub-exponential": "sub ?exponential",
-    "martingale": "martingale",
+    "martingale": "(?:sub ?|super ?)?martingale",
     "differences": "martingale differences?(?: sequence)?",
-    "increments": "(?:with |and |whose )?increments (?:are )?bounded "
+    "increments": f"{_STEPS} (?:are )?bounded "
     f"(?:in absolute value )?by {_VALUE}(?: in absolute value)?",
+    "increments in": f"{_STEPS} (?:lie |are |take values |taking values )?in ⓣ",
 }
 _OF_ARRAYS = {
     "vector": "vectors?",
-    "unit": "unit vectors?",
+    "unit": "unit vectors?|(?:of|with) (?:unit (?:euclidean )?(?:norm|length)|norm one)",
+    "ball of": "in the (?:closed )?(?:euclidean )?unit (?:euclidean )?ball (?:of|in) ⓣ",
+    "sphere of": "(?:in|on) the (?:euclidean )?unit sphere (?:of|in) ⓣ",
     "in ball": "(?:with|of|have|has|having) (?:euclidean )?norms? at most (?:#|one)",
+    "uniform vector": "(?:(?<=be the )|(?<=is the )|(?<=denote the ))uniform distribution",
+    "distribution on": "distribution (?:on|over) ⓣ",
     "simplex": "probability (?:vectors?|distributions?|mass functions?)|distributions|pmfs?"
+    "|(?:lies? |lying )?in the (?:probability |standard )?simplex(?! [ⓝⓣ])"
     "|(?:prior|posterior)s?(?= ⓝ)",
     "length": f"of (?:length|dimension|size|order) {_VALUE}|# dimensional"
     f"|on {_VALUE} (?:points|elements|outcomes|symbols|atoms|letters)"
     f"|(?:on|over|with) {_VALUE} (?:categories|cells|classes)",
     "non-increasing": "non ?increasing",
     "non-decreasing": "non ?decreasing",
+    "decreasing": "strictly decreasing",
+    "increasing": "strictly increasing",
+    "sparse": "(?:with|having|has) at most # non ?zero (?:entries|coordinates)|# sparse",
+    "zero diagonal": "(?:with|having|and) (?:a )?zero diagonal|diagonal free",
     "matrix": "matrix|matrices",
     "size": "(?:of size )?ⓓ",
     "square": "square",
@@ -184,7 +223,10 @@ _OF_ARRAYS = {
     "invertible": "invertible|non ?singular",
 }
 _OF_NUMBERS = {
-    "real": "reals?(?: valued)?|numbers?|scalars?|parameters?|weights",
+    "real": "reals?(?: valued)?|(?:of )?numbers?(?! of)|of reals|scalars?|parameters?(?! [ⓝⓢ])",
+    "weights": "weights",
+    "chance": "(?<!with )probabilit(?:y|ies)(?= ⓝ)",
+    "distinct": "distinct",
     "integer": "integer valued|integers?|whole numbers?",
     "even": _PARITY.format("even"),
     "odd": _PARITY.format("odd"),
@@ -194,10 +236,14 @@ _OF_NUMBERS = {
     "non-negative": "non ?negative|(?:with|having) non ?negative (?:entries|coordinates)",
     "negative": "(?:strictly )?negative",
     "non-zero": "non ?zero",
-    "within": "(?:(?:taking|takes?|with) values? |supported |valued |lying |lies? |bounded )?"
-    "(?:in|on) #|# valued",
+    "within": "(?:each |that |which )?"
+    "(?:(?:taking|takes?|with) values? |supported |valued |lying |lies? |bounded )?"
+    "(?:in|on) (?:the (?:interval|range|(?:probability )?simplex|unit sphere) )?#|# valued",
     "between": "between # and #",
-    "bounded by": "bounded (?:in absolute value by #|by # in absolute value)",
+    "bounded by": f"bounded (?:in absolute value by {_VALUE}|by {_VALUE} in absolute value)",
+    "bounded above": f"bounded (?:from )?above by {_VALUE}",
+    "bounded below": f"bounded (?:from )?below by {_VALUE}",
+    "bounded loosely": f"bounded by {_VALUE}",
     "bounded": "bounded",
     "constant": "constants?",
     "absolute": "absolute|universal|numerical",
@@ -206,14 +252,16 @@ _OF_NUMBERS = {
     "median": f"{_WITH}median #(?! of)",
     "median of": "median (?:# )?of",
     "its median": "(?:(?<=is a )|(?<=be a )|(?:(?<=is )|(?<=be ))its )median(?= (?:,|then|$))",
-    "sum": "(?:with sum|summing to|(?:that|which) sum to) (?:#|one)(?= (?:[,;]|and|then|$))",
+    "sum": "(?:with sum|(?:summing|adding|(?:that|which) (?:sum|add))(?: up)? to) (?:#|one)"
+    "(?= (?:[,;]|and|then|$))",
     "not all zero": "not all zero",
     "partial sums": f"{_WITH}partial sums ⓝ",
-    "sample mean": "(?:with |and )?(?:sample|empirical) mean ⓝ(?! of)",
+    "sample mean": "(?:(?:with |and )?(?:sample|empirical) mean|with average) ⓝ(?! of)",
     # What a letter is for. That says nothing that its range does not.
     "role": "(?:(?:step|sample) sizes?|learning rates?|(?:time )?horizon|confidence(?: level)?"
-    "|accuracy|radius|threshold|level|dimension|exponent|rewards?|loss(?:es)?|actions?|gradients?"
-    "|observations|samples|coefficients|points|average|sum|total)(?= [ⓝⓢ])",
+    "|parameters?|accuracy|radius|threshold|level|dimension|exponent|rewards?|loss(?:es)?"
+    "|actions?|gradients?|observations"
+    "|samples|counts|gaps|coefficients|points|average|sum|total)(?= [ⓝⓢ])",
 }
 TRAITS = _compiled(
     {
@@ -221,13 +269,17 @@ TRAITS = _compiled(
         r"|for the (?:\w+ ){1,3}(?:divergence|distance|entropy)(?! [ⓝⓣⓢ])",
         "nothing": "(?:possibly|arbitrarily) dependent|not necessarily independent|dependent or not"
         "|(?:with|under) (?:any|arbitrary) (?:dependence|joint (?:law|distribution))"
+        "|independence (?:is )?not (?:being )?(?:assumed|required)"
+        "|not assumed (?:to be )?independent"
         "|independent or not|(?:with )?no independence (?:is )?assumed"
         "|(?:defined )?on (?:one|the same|a common|a) probability space"
         "|of (?:one|the same|equal) (?:size|shape|dimensions?|length|order)"
         "|of compatible (?:sizes|shapes|dimensions)"
         "|(?:finite )?(?:sequences?|family|collection)(?: of)?"
         "|on (?:a|the same|one) finite (?:set|alphabet)|distributed(?: as| according to)?"
-        "|(?:with )?(?:law|distribution)|(?:drawn |samples? )?from|drawn"
+        "|(?:with )?(?:law|distribution)|(?:drawn |sampled |samples? )?from|drawn|sampled"
+        "|(?:drawn )?from some distribution|deterministic|non ?random|discrete"
+        f"|(?:{_ENTRYWISE})(?:entries|coordinates|components)"
         "|on the same (?:set|alphabet)"
         "|(?:with respect to|wrt|adapted to) (?:a|the|some|its natural) filtration(?: ⓣ)?",
         **_OF_LAWS,

@@ -1,16 +1,21 @@
 """Which hypotheses of a statement govern which of its conclusions."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from mdi_verify.claims.latex.formulas.tree import signs
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.clauses import read_sentence
 from mdi_verify.claims.latex.prose.facts import Fact, Gap, Said
 from mdi_verify.claims.latex.prose.headlines import without_headline
+from mdi_verify.claims.latex.prose.patterns import line_of
 from mdi_verify.claims.latex.prose.quantifiers import as_sub_gaussian, quantified_hypotheses
 from mdi_verify.claims.latex.prose.sentences import Sentence
 
 _CHANCES = ("at least", "at most")
+_CASE = re.compile("(?:and )?(?:if|when|for) [^;]*(?:then|,|have) ⓢ")
+_BUILDS_ON = {"addition", "additionally", "also", "moreover", "further", "furthermore", "same"}
 _OPENS_A_LIST = ("let", "if", "such that")
 
 
@@ -26,6 +31,7 @@ class Scope:
     veto: Gap | None = None
     doubts: list[str] = field(default_factory=list)
     throughout: Fact | None = None  # a "for all k ≤ n" inside that probability
+    turned: frozenset[str] = frozenset()  # the choices in which the less usual reading is taken
 
 
 @dataclass
@@ -75,10 +81,14 @@ def read_statement(text: str, listed: list[Sentence]) -> Statement:
     setting = statement.setting
     before_list: list[Fact] | None = None
     opener = ""
-    listed = [sentence for sentence in without_headline(listed) if sentence]
+    listed = [part for sentence in without_headline(listed) for part in _cases(sentence) if part]
     for sentence, following in zip(listed, [*listed[1:], []], strict=False):
         if sentence[0].word in ("•", "∎"):
-            if before_list is not None and not opener:
+            if (
+                before_list is not None
+                and not opener
+                and not _BUILDS_ON & {p.word for p in sentence}
+            ):
                 setting.facts, statement.carried = list(before_list), []
             before_list = list(setting.facts) if sentence[0].word == "•" else None
             opener, sentence = opener * (before_list is not None), sentence[1:]
@@ -102,6 +112,20 @@ def read_statement(text: str, listed: list[Sentence]) -> Statement:
         statement.left_out = [setting.veto or next(iter(setting.gaps), Gap("", 0))]
     setting.facts += statement.carried
     return statement
+
+
+def _cases(sentence: Sentence) -> Iterator[Sentence]:
+    """ "If x > 0, then A; if x < 0, then B" is two sentences."""
+    start = 0
+    for index, piece in enumerate(sentence):
+        if (
+            piece.word == ";"
+            and _CASE.match(line_of(sentence[index + 1 :]))
+            and _CASE.match(line_of(sentence[start:index]))
+        ):
+            yield sentence[start:index]
+            start = index + 1
+    yield sentence[start:]
 
 
 def _describes(words: list[str]) -> bool:
@@ -144,6 +168,9 @@ def _scopes_of(said: Said, setting: Scope, carried: Sequence[Fact]) -> Iterator[
         scope.veto, scope.doubts = said.veto or setting.veto, [*setting.doubts, *_dependence(facts)]
         if either := [fact for fact in conclusions if fact.joint == "or"]:
             scope.veto = Gap("or", either[0].at)
+        is_loose = any(signs(fact.pieces[0].row, "≲≳") for fact in conclusions)
+        if is_loose and re.search(r"(?i)\bfix(?:ed)?\b", setting.text):
+            scope.doubts.append("the constant of ≲ may depend on what is fixed")
         if conclusions[1:] and conclusions[-1].joint == ",":
             scope.doubts.append("the formula after the comma may be a condition")
         if len(groups) > 1 and any(_is_new(fact, own) for _, others in groups for fact in others):
@@ -188,6 +215,7 @@ def _dependence(facts: Sequence[Fact]) -> Iterator[str]:
     absolute = {
         name for fact in facts if fact.trait in ("absolute", "depends") for name in fact.names
     }
+    absolute |= {name for fact in facts for name in fact.names if name.is_sequence}  # C_p
     for index, fact in enumerate(facts):
         if fact.names_constant and any(other.opener != "exists" for other in facts[:index]):
             yield from (

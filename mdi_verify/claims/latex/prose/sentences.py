@@ -19,11 +19,13 @@ DISPLAYS = (
     "multline",
     "eqnarray",
     "displaymath",
+    "dmath",
+    "IEEEeqnarray",
 )
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _PROSE = re.compile(
-    rf"""(?P<display>\$\$|\\\[|\\begin\s*\{{(?P<name>(?:{"|".join(DISPLAYS)})\*?)\}}(?:\{{\d\}})?)
-    |(?P<inline>\$|\\\()
+    rf"""(?P<display>\$\$|\\\[|\\begin\s*\{{(?P<name>(?:{"|".join(DISPLAYS)})\*?)\}}(?:\{{(?:\d|[rlcRLC]{{2,9}})\}})?)
+    |(?P<inline>\$|\\\(|\\begin\{{math\}})
     |\\ensuremath\s*(?P<ensured>{_GROUP})
     |(?P<item>\\item\b(?:\s*\[[^\]]*\])?|(?<![\w$])\((?:[a-e]|i+|iv|\d)\))
     |(?P<end>\\end\s*\{{(?:enumerate|itemize|description|compact\w+)\}})
@@ -45,7 +47,7 @@ _OPENS_A_SENTENCE = re.compile(
 )
 _AFTER_A_REFERENCE = re.compile(r"\s*(?:[,.;]|--|and[\s~]*\(|(?:holds?|is|are)\b)")
 _BEFORE_A_REFERENCE = re.compile(r"\b(?:satisf\w+|with|[Aa]ssume|[Ss]uppose)[\s~]*$")
-_CLOSERS = {"$$": "$$", r"\[": r"\]", "$": "$", r"\(": r"\)"}
+_CLOSERS = {"$$": "$$", r"\[": r"\]", "$": "$", r"\(": r"\)", r"\begin{math}": r"\end{math}"}
 _SPOKEN = {
     r"\forall": "for all",
     r"\exists": "there exists",

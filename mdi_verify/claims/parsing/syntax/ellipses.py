@@ -122,7 +122,8 @@ def _with_index(
         raise fault(source, _WRITE_A_SUM + advice * (before.kind == "BAR"), [letter])
     runs.append(run)
     scripts = (name.partition("_")[2] for name in names)
-    own = letter.like("NAME", next((i for i in scripts if i in USUAL_INDICES), "i"))
+    usable = [i for i in USUAL_INDICES if i not in [token.value for token in run.last]]
+    own = letter.like("NAME", next((i for i in scripts if i in usable), usable[0]))
     if join.kind == "COMMA":
         return member(own)
     if {before.kind, after.kind} - {"END", "RELATION", "AND", "COMMA"}:
