@@ -22,6 +22,7 @@ from mdi_verify.results.model import ResultRecord
 
 if TYPE_CHECKING:
     from mdi_verify.claims.claim import Claim
+    from mdi_verify.plugin.loading import Located
 
 
 def replay_command(
@@ -69,14 +70,27 @@ def _claims(records: list[ResultRecord], job: Job) -> Iterator["Claim"]:
     from mdi_verify.plugin.selection import find_claims
 
     coded = [record["id"] for record in records if "typed" not in record]
-    claims = {entry.claim.id: entry.claim for entry in find_claims(job.paths)} if coded else {}
+    claims = {entry.claim.id: entry for entry in find_claims(job.paths)} if coded else {}
     if unknown := [name for name in coded if name not in claims]:
         where = ", ".join(job.paths) or "the built-in catalogue"
         raise InvalidInput(
             f"{unknown[0]} is not in {where}; say where its code is with --claims PATH"
         )
     for record in records:
-        yield _parsed(record) if "typed" in record else claims[record["id"]]
+        yield _parsed(record) if "typed" in record else _as_worded(claims[record["id"]], record)
+
+
+def _as_worded(entry: "Located", record: ResultRecord) -> "Claim":
+    """The claim, or if the catalogue has restated it, the former wording that the record has."""
+    from mdi_verify.claims.typesetting import typeset
+    from mdi_verify.plugin.loading import former_wordings
+
+    claim = entry.claim
+    if entry.is_built_in and typeset(claim.statement) != record["statement"]:
+        for statement in former_wordings(claim.id):
+            if typeset(statement) == record["statement"]:
+                return dataclasses.replace(claim, statement=statement, near_misses=())
+    return claim
 
 
 def _parsed(record: ResultRecord) -> "Claim":

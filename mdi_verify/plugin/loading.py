@@ -22,6 +22,7 @@ from mdi_verify.plugin.sources import (
 
 if TYPE_CHECKING:
     from mdi_verify.claims.claim import Claim
+    from mdi_verify.claims.statement import Statement
 
 _ROOTS: set[str] = set()  # what this module added to sys.path
 
@@ -60,6 +61,14 @@ def load(file: Path, sources: Sources) -> list[Located]:
     except BaseException as failure:  # even sys.exit() and pytest.skip() must not hide claims
         raise InvalidInput(_import_fault(file, failure, sources)) from failure
     return [Located(claim, file) for claim in claims_in(module)]
+
+
+def former_wordings(name: str) -> list["Statement"]:
+    """How earlier releases stated a claim of the catalogue."""
+    file = CATALOGUE / "former_wordings" / "__init__.py"
+    _add_to_path(import_root(file))
+    module = _already_imported(file) or _import(file)
+    return [statement for of, statement in module.WORDINGS if of == name]
 
 
 def _add_to_path(root: Path) -> None:
