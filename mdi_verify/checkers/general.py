@@ -2,10 +2,14 @@
 
 import itertools
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from mdi_verify.checkers.tightest import tightest_case
 from mdi_verify.claims.evaluation import Evaluation
+from mdi_verify.claims.expressions import find
+from mdi_verify.claims.language.operators import Operator
+from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.records import Outcome
 from mdi_verify.search import witnesses
@@ -16,6 +20,8 @@ from mdi_verify.search.models import Exploration, covered
 from mdi_verify.search.state import Search
 
 _MOST_SETTINGS = 3
+_IN_FLOATS = "In floating point"
+_LONGEST_CASE = 600  # characters
 _GROSS = -0.05  # a violation in floats that is too large to put down to their errors
 
 
@@ -74,6 +80,18 @@ def verdict(
     yield outcome
 
 
+def with_advice(search: Search, doubt: str) -> str:
+    """`doubt`, and what to write in place of a hypothesis that no exact case can meet."""
+    for equation in find(Comparison, *search.part.stated.given):
+        if equation.relation == "==" and any(o.name == "psi" for o in find(Operator, equation)):
+            seen = doubt if doubt.startswith(_IN_FLOATS) else ""
+            return (
+                f"{seen} No exact case meets {equation}, as an Orlicz norm is irrational. Write ≤ "
+                "in place of =, or name the norm by a definition such as K := psi2(X)."
+            ).lstrip()
+    return doubt
+
+
 def _doubt(search: Search, explored: Sequence[Exploration]) -> Outcome | None:
     name = search.referee.constant_name if search.part.constants else ""
     if growing := next((e.growing for e in explored if e.growing), None):
@@ -87,10 +105,11 @@ def _doubt(search: Search, explored: Sequence[Exploration]) -> Outcome | None:
     if not unsettled:
         return None
     score, is_sound, trial = min(unsettled, key=lambda found: (not found[1], found[0]))
+    where = textwrap.shorten(str(trial.case), _LONGEST_CASE, placeholder=" …")
     return {
         "verdict": "suspect" if is_sound and score < _GROSS else "inconclusive",
         "message": (
-            f"In floating point it fails near {trial.case}, which exact arithmetic could neither "
+            f"{_IN_FLOATS} it fails near {where}, which exact arithmetic could neither "
             "confirm nor dismiss."
         ),
         "witness": None,

@@ -165,6 +165,8 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
             outcome.update(_reason_for_doubt(search, explorations[0].has_few_cases) or outcome)
             if digits := [t.agreement for t in search.telling() if t.agreement is not None]:
                 outcome["digits"] = min(digits)
+        if outcome and outcome["verdict"] == "inconclusive":
+            outcome["message"] = general.with_advice(search, outcome["message"])
         yield outcome
 
 

@@ -11,6 +11,7 @@ from mdi_verify.claims import propositions as pr
 from mdi_verify.claims import terms
 from mdi_verify.claims.edits import Edit, replace
 from mdi_verify.claims.language.arrays import RandomVariable
+from mdi_verify.claims.language.lifting import LawVariable
 from mdi_verify.claims.language.operators import Operator
 from mdi_verify.claims.statement import Part, Statement
 from mdi_verify.claims.variables import Scalar
@@ -135,7 +136,8 @@ def _in_place(site: Site) -> Iterator[tuple[Edit, float, str]]:
     term, quantity = site.term, quantity_of(site.term)
     for piece, edit in removals(site):
         is_number = number_of(piece) is not None and quantity in _PRODUCTS
-        size = 1.8 if is_number else 2.15 if quantity in _PRODUCTS else 2.8
+        is_stray = quantity in _PRODUCTS and not (piece.is_random or isinstance(piece, LawVariable))
+        size = 1.8 if is_number else 2.15 if is_stray else 2.8
         yield edit, size, "size" if is_number else "removal"
     if power := power_of(term):
         value = number_of(power[1])

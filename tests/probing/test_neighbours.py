@@ -71,3 +71,17 @@ def test_the_range_of_a_variable_in_python_is_a_hypothesis():
     *_, record = probed(verify(claim), claim, Settings())
     found = {text: each["finding"] for text, each in dropped(record["neighbours"]).items()}
     assert found == {"x ≥ −1": "needed", "x ≤ 5": "not needed"}
+
+
+def test_a_hypothesis_that_only_keeps_a_divisor_from_zero_says_so():
+    found = dropped(neighbours("E[X^2]/K^2 <= 1", "|X| <= K", "K > 0"))["K > 0"]
+    assert found["finding"] == "undefined somewhere"
+    assert "none at K = 0, X = 0" in found["message"]
+
+
+def test_a_bound_that_would_give_way_to_a_narrower_one_is_not_called_idle():
+    # It fails at n = −1, but a count with no bound is read as n ≥ 1.
+    reading = read_claim("sum(2^k, k=0..n) >= 1", ["n integer >= 0"])
+    *_, record = probed(verify(reading.claim), reading.claim, Settings(), reading)
+    assert not dropped(record["neighbours"])
+    assert "n integer >= 0" in record["probe_note"]

@@ -51,3 +51,9 @@ def test_a_repair_that_fails_still_names_the_claim_that_it_repairs():
     repaired = Document("probe").claim("cube", x**3 >= 1).repair(assume(x >= 0))
     *_, record = probed(verify(repaired), repaired, Settings())
     assert (record["verdict"], record["repairs"]) == ("refuted", "probe.cube")
+
+
+def test_what_is_bounded_is_left_alone_once_the_bound_is_mended():
+    found = repairs("sum(1/t, t=1..n) <= log(n + 1) + 1/2", "n integer >= 1")
+    assert found[0] == "ln(n + 1) + 1 in place of ln(n + 1) + 1/2"
+    assert "1/t^2 in place of 1/t" not in found

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -27,6 +28,7 @@ from mdi_verify.search.state import Search
 
 _WORK = 4e8  # of a standard search; see `Meter`
 _GLANCE, _SMALL, _FAR, _LARGE, _AGAIN = 0.12, 0.3, 0.08, 0.3, 0.2  # its shares
+_NOISY = 0.3  # of its share, for a sampled identity
 _FARTHEST = 150  # about the ln of the most extreme number
 _MOST_FALSE_ALARMS = 3  # from one model
 _NEAR_IN_A_SAMPLE = 0.1
@@ -89,6 +91,7 @@ class Exploration:
         for descent in itertools.chain(self._opened(self.problem, layouts), self._walks()):
             work = _LARGE * self.work / max(len(layouts), 3)
             work *= 1 if all(descent.model.layout.sizes) else 2  # each step of a count costs more
+            self._continue(descent)
             self._screen(descent, 0.4 * work)
             self._improve(descent, 0.6 * work)
         ranked = sorted(self.descents.values(), key=lambda descent: descent.best)
@@ -126,7 +129,21 @@ class Exploration:
             if len(problem.sizes) == len(self.problem.sizes) == 1:
                 yield from self._opened(problem, Layouts(problem).collapsed())
 
+    def _continue(self, descent: Descent) -> None:
+        """Start near the best point of the same model at the size before."""
+        model = descent.model
+        for other in reversed(self.descents.values()):
+            layout = replace(other.model.layout, sizes=model.layout.sizes)
+            is_same = layout == model.layout and other.model.problem is model.problem
+            if other is not descent and is_same and other.model.dimension == model.dimension > 0:
+                if other.best < (VACUOUS if other.stops else INVALID) and not model.is_noisy:
+                    moves = self.generator.standard_normal((model.dimension, 10))
+                    moves *= self.generator.random(moves.shape) < 2 / model.dimension
+                    descent.offer(other.points[:, :1] + moves * np.linspace(0, 0.8, 10))
+                return
+
     def _screen(self, descent: Descent, work: float) -> None:
+        work *= _NOISY if descent.model.is_noisy else 1
         descent.screen_plain(0.3 * work)
         if not descent.is_broken:
             descent.screen(0.7 * work)
@@ -134,7 +151,7 @@ class Exploration:
 
     def _improve(self, descent: Descent, work: float) -> None:
         end = self.meter.spent + work
-        for _ in range(2):
+        for _ in range(0 if descent.model.is_noisy else 2):  # it would only climb the noise
             if self.meter.spent < end and not self.search.violations:
                 descent.improve(end - self.meter.spent)
                 self._settle(descent)
@@ -161,6 +178,7 @@ class Exploration:
     def _again(self, ranked: list[Descent]) -> None:
         """More for the tightest models, and for the large ones that are nearest to them."""
         movable = [d for d in ranked if d.model.dimension and not d.model.is_blind]
+        movable = [d for d in movable if not d.model.is_noisy]
         loose = [d for d in movable if d.best > 1e-4]
         chosen = list(dict.fromkeys([*movable[:2], *loose[:2]]))
         for descent in chosen:
@@ -184,7 +202,7 @@ class Exploration:
 
     def _support(self, descents: list[Descent], tightest: int, wanted: int) -> None:
         """Judge exactly the best case of the first models, then others until enough tell."""
-        for descent in [d for d in descents if d.model.layout.is_modest][:tightest]:
+        for descent in itertools.islice(filter(_is_quick_to_judge, descents), tightest):
             self.proposer.support_with(descent, 1 + (len(descents) < 3))
         cheapest = sorted(descents, key=lambda descent: descent.model.row_cost)
         cheapest = [descent for descent in cheapest if descent.typical][:12]
@@ -213,3 +231,13 @@ class Exploration:
                     if is_wide and not any(word in str(trial.undefined) for word in _DEGENERATE):
                         return trial
         return None
+
+
+def _is_quick_to_judge(descent: Descent) -> bool:
+    """A certified integral under a named law takes seconds if an exponent is in the thousands."""
+    model = descent.model
+    if model.layout.stand_in and len(descent.scores):
+        natural = model.natural(descent.points[:, :1])
+        if (abs(natural[np.isfinite(natural)]) > 200).any():
+            return False
+    return model.layout.is_modest

@@ -133,7 +133,7 @@ class Layouts:
 
     def _structured(self) -> Iterator[Layout]:
         problem = self.problem
-        for size in (7, 15, 31) if problem.pairwise else ():
+        for size in (7, 15, 31, 63) if problem.pairwise else ():
             for base, variant in itertools.product(self.sized(size), range(1 + bool(problem.laws))):
                 yield replace(self._signs(base), variant=variant)
         if self.has_axes:
@@ -160,8 +160,7 @@ class Layouts:
         for size in (8, 20) if problem.processes else ():
             for base in self.sized(size):
                 yield replace(base, stops=True)
-                if "martingale_differences" not in problem.processes.values():
-                    yield replace(base, stops=True, alike=True, compounds=True)
+                yield replace(base, stops=True, alike=True, compounds=True)
         if is_finite:
             for size in 6, 9:
                 for base in itertools.chain(self.sized(size), self.sized(1, size)):

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from mdi_verify.claims.language.indices import ForEach
+from mdi_verify.claims.propositions import All, AnyOf
 from mdi_verify.search.models.building.construction import Construction, Plan
 from mdi_verify.search.models.building.draws import Draws
 from mdi_verify.search.models.building.layout import Layout
@@ -65,6 +67,11 @@ class Model:
         except FAILURES:
             self.is_blind = True
             self._measure(pilot)
+
+    @property
+    def is_noisy(self) -> bool:
+        """A sample breaks every identity, and by any share where a side is 0."""
+        return self.is_sampled and _asserts_equation(self.problem.conclusion)
 
     @property
     def needs_square_variance(self) -> bool:
@@ -171,6 +178,14 @@ class Model:
                 return case_data(self._built(natural[:, None], False, exact=True))
         except (*FAILURES, ArithmeticError):
             return None  # a number overflowed, or a degenerate law has no rescaling
+
+
+def _asserts_equation(node: Any) -> bool:
+    if isinstance(node, ForEach):
+        return _asserts_equation(node.body)
+    if isinstance(node, All | AnyOf):
+        return any(map(_asserts_equation, node.operands))
+    return getattr(node, "relation", "") == "=="
 
 
 def _checkable(world: World, conditions: list[Any]) -> list[Any]:

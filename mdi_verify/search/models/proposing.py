@@ -40,7 +40,7 @@ class Proposer:
     def break_with(self, descent: Descent) -> None:
         """Try the simplest forms of what floats found, until one is an exact violation."""
         model, starts = descent.model, []
-        if self._is_noise(model) and max(model.layout.sizes, default=0) > _SMALL_SIZE:
+        if model.is_noisy and not self._breaks_exactly(descent):
             descent.forgive()
             return
         if (broken := descent.plain_scores < BROKEN).any():
@@ -66,9 +66,11 @@ class Proposer:
         self._note(descent, [trial for trial in trials if trial is not None])
         descent.forgive()
 
-    def _is_noise(self, model: Model) -> bool:
-        """A sample breaks every identity, and by any share where a side is 0."""
-        return model.is_sampled and getattr(self.search.part.conclusion, "relation", "") == "=="
+    def _breaks_exactly(self, descent: Descent) -> bool:
+        """A quick look at the best points, before any work goes into making them simple."""
+        if max(descent.model.layout.sizes, default=0) <= _SMALL_SIZE:
+            self.support_with(descent, 2)
+        return bool(self.search.violations)
 
     def _note(self, descent: Descent, trials: list[Trial]) -> None:
         model = descent.model
@@ -80,7 +82,7 @@ class Proposer:
         unsettling = ("skipped", "open", "invalid") if may_miss else ("skipped", "open")
         if model.layout.stand_in or (model.is_sampled and score > -0.15):
             return  # floats cannot tell whether such a law's moments exist, nor see past the noise
-        if self._is_noise(model):
+        if model.is_noisy:
             return
         decades = trials[0].case.decades if trials else 0
         if descent.limit > ORDINARY_LIMIT or (model.has_grids and decades > 1):

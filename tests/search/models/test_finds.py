@@ -27,13 +27,24 @@ SMALL = {
     "unit vectors": "<a,b> <= 1/2; a, b in R^n; norm(a,2) = 1; norm(b,2) = 1",
     "ordered matrices": "expm(A) ⪯ expm(B); A, B symmetric n x n; A ⪯ B",
     "the simplex": "KL(p,q) <= 100*TV(p,q); p, q probability vectors of length n; q_i > 0",
+    "a rotation": "norm(Q*x,1) <= 1.5*norm(x,1); Q in R^(n x n); Q^T*Q = I; x in R^n",
+    "a reflection": "det(Q) = 1; Q in R^(n x n); Q*Q^T = I; n >= 2",
+    "a sampled identity": "Var(g^T*A*g) = 2*fro(A)^2; g ~ Normal(0, I_n); A in R^(n x n)",
     "a series": "sum(exp(-a*t), t=0..inf) <= 1/a; a > 0",
 }
 LARGE = {
     "many copies": f"E[sum(a_i*s_i, i=1..n)^4] <= 2.9*norm(a,2)^4; {SIGNS}",
     "a long walk": f"P(M_n - M_0 >= t) <= 50*exp(-t^2/n); {MARTINGALE}",
     "a large maximum": "E[max(X_i, i=1..n)] <= 1.25*sqrt(log(n)); X_1..X_n iid Normal(0,1)",
-    "a long sequence": "sum((sum(a_i, i=1..k)/k)^2, k=1..n) <= 2.5*sum(a_i^2, i=1..n); a in R^n",
+    "a long sequence": "sum((sum(a_i, i=1..k)/k)^2, k=1..n) <= 3*sum(a_i^2, i=1..n); a in R^n",
+    "repeated betting": (
+        "E[max(|sum(X_i, i=1..k)|, k=1..n)] <= 5*E[|sum(X_i, i=1..n)|]; "
+        "X_1..X_n martingale differences"
+    ),
+    "many signs beside a sequence": (
+        "E[exp(sum(X_i - E[X_i], i=1..n))] <= exp(sum(s_i^2, i=1..n)); "
+        "X_1..X_n pairwise independent; X_i sub-Gaussian with variance proxy s_i^2"
+    ),
     "a long sum": "sum(1/t, t=1..n) <= 9; n integer >= 1",
     "a multiple of a stated law": "E[X*Y] >= -1; Y ~ Rademacher",
     "a heavy tail": "E[X^4] < inf; E[X^2] < inf",
@@ -75,6 +86,23 @@ def test_a_tight_true_claim_is_not_doubted(line):
 )
 def test_a_constant_that_keeps_growing_is_caught(line):
     assert outcome_of(line)["verdict"] in ("suspect", "refuted")
+
+
+@pytest.mark.parametrize(("order", "verdicts"), [(1, "suspect refuted"), (1.1, "supported proved")])
+def test_doobs_inequality_holds_only_above_the_first_moment(order, verdicts):
+    line = f"E[max(|M_k|, k=0..n)^{order}] <= C*E[|M_n|^{order}]; M_0..M_n a martingale; {CONSTANT}"
+    assert outcome_of(line)["verdict"] in verdicts.split()
+
+
+def test_orthogonal_matrices_are_built_exactly():
+    line = "fro(Q)^2 = n; Q in R^(m x n); Q^T*Q = I"
+    assert outcome_of(line, profile="quick")["verdict"] in ("supported", "proved")
+
+
+def test_an_irrational_equation_is_not_called_a_contradiction():
+    outcome = outcome_of("E[X^2] <= 1; psi2(X) = 1", profile="quick")
+    assert outcome["verdict"] == "inconclusive"
+    assert "Write ≤ in place of =" in outcome["message"]
 
 
 def test_the_needed_constant_is_measured():

@@ -140,6 +140,7 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
         paths = [at(builder.span("mean"), 0).clipped(paths[0])]
     weights, shared = world.number(1), None
     stakes = Span(world.number(-1)[..., None])  # no more than all can be lost
+    capital = draws.numbers(Span()) if layout.compounds and of_differences else 0
     for place in range(len(paths), length):
         here = world.number(0) if of_differences else paths[-1]
         stopped = slice(len(weights) - 1 if layout.stops else 0)
@@ -154,7 +155,8 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
             shared = draws.weights(branches, own), draws.numbers(within, own, branches)
         chances, moves = shared
         if layout.compounds:
-            moves = _drifting(moves, chances, kind, stakes) * here[..., None]
+            level = capital + sum(path[-1:] for path in paths) if of_differences else here
+            moves = _drifting(moves, chances, kind, stakes) * level[..., None]
         moves = _drifting(moves, chances, kind, span)
 
         def flat(values: Values, nodes: int = nodes) -> Values:
@@ -164,10 +166,11 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
         counts = np.full(len(weights), branches)
         counts[stopped] = 1
         paths = [np.repeat(path, counts, OUTCOME) for path in paths]
-        moves, chances = (
-            np.pad(flat(v), [(stopped.stop, 0)] + [(0, 0)] * (world.lead - 1), constant_values=rest)
-            for v, rest in ((moves, 0), (chances, 1))
-        )
+        moves, chances = flat(moves), flat(chances)
+        if stopped.stop:  # not by np.pad, whose integers are NumPy's and would get into fractions
+            rest = np.zeros((stopped.stop, *moves.shape[1:]), moves.dtype)
+            chances = np.broadcast_to(chances, moves.shape)
+            moves, chances = np.concatenate([rest, moves]), np.concatenate([rest + 1, chances])
         paths.append(moves + (0 if of_differences else paths[-1]))
         weights = np.repeat(weights, counts, OUTCOME) * chances
         world.work += 100_000 + 20 * weights.size
