@@ -230,6 +230,9 @@ class Exploration:
                     noted = True
                     if is_wide and not any(word in str(trial.undefined) for word in _DEGENERATE):
                         return trial
+        holes = ((d.model, point) for d in self.descents.values() for point in d.plain_holes)
+        for model, point in itertools.islice(holes, 0 if noted else 2):
+            self.proposer.examined(model, point)
         return None
 
 

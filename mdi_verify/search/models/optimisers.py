@@ -34,6 +34,7 @@ class Descent:
         self.plain_scores: Values = np.empty(0)
         self.valid = self.telling = 0
         self.undefined_at: list[Values] = []
+        self.plain_holes: list[Values] = []  # natural points at which the claim has no value
         self.typical: list[tuple[Values, float]] = []  # telling points as they came, and scores
         self.stops = not model.problem.has_constants  # at the first broken score
 
@@ -89,6 +90,7 @@ class Descent:
         shared = self.generator.random((size, count)) < 0.7 * (np.arange(count) % 3 == 0)
         points = np.where(shared, self.generator.choice(_PLAIN, count), points)
         scores = self._scored(points, charted=False)
+        self.plain_holes = list(points.T[scores == UNDEFINED][:1])
         order = np.argsort(scores, kind="stable")[:_KEPT]
         self.plain, self.plain_scores = points[:, order], scores[order]
 
