@@ -6,8 +6,8 @@ from typing import Any
 
 from mdi_verify.checkers.deducing import Deducer, assumed_in
 from mdi_verify.checkers.parts import check_part
-from mdi_verify.checkers.proving import with_one_value_each
-from mdi_verify.claims.claim import Claim, Use
+from mdi_verify.checkers.proving import at_a_tight_value, with_one_value_each
+from mdi_verify.claims.claim import Claim
 from mdi_verify.claims.typesetting import search_limits
 from mdi_verify.core.evidence import proofs
 from mdi_verify.core.judge import CheckFailed
@@ -68,7 +68,9 @@ def _error(failure: Exception) -> Outcome:
 
 def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any]]) -> Outcome:
     outcomes: list[Outcome] = []
+    deducer = Deducer(claim, lambda lemma: _earlier(lemma, parts[0].settings))
     for index, search in enumerate(parts):
+        search.deduce = functools.partial(deducer.proof, search, index)
         try:
             outcome = check_part(search, claim, index, known)
         except (CheckFailed, InvalidInput) as failure:  # a later part may still be refuted
@@ -77,15 +79,13 @@ def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any
         if outcomes[-1]["verdict"] == "refuted":
             outcomes[-1]["part"] = index
             return _combined(claim, outcomes)
-    earlier = [hint.claim for hint in claim.hints if isinstance(hint, Use)]
-    deducer = Deducer(claim, {lemma: _earlier(lemma, parts[0].settings) for lemma in earlier})
-    for index, (search, outcome) in enumerate(zip(parts, outcomes, strict=True)):
-        if earlier and _is_open(search, outcome) and (proof := deducer.proof(search, index)):
-            outcome["proofs"] = [proof]
     offered = [proof for outcome in outcomes for proof in outcome.pop("proofs", [])]
     if not any(search.part.negated for search in parts) and (found := conflict(parts)):
         return _combined(claim, [found, *outcomes])
-    offered = with_one_value_each(parts, claim.hints, offered, deducer.proof)
+    offered = with_one_value_each(parts, claim.hints, offered)
+    is_capped = len(parts) > len(offered) > 0 and any(o["verdict"] == "error" for o in outcomes)
+    if is_capped and all(s.part.is_elementary and s.part.constants for s in parts):
+        offered = at_a_tight_value(parts, claim.hints) or offered
     judges = [search.referee for search in parts]
     proved = proofs.verdict(judges, offered, claim)
     for proof in offered:
@@ -99,11 +99,11 @@ def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any
         combined.pop("search_limits", None)
         combined.pop("covered", None)
         combined.pop("digits", None)
-    elif earlier and combined["verdict"] == "supported":
-        unproved = [i for i, search in enumerate(parts) if _is_open(search, outcomes[i])]
-        follows = [found for i in unproved if (found := deducer.implication(parts[i], i))]
-        for found in follows:
-            proofs.check_implication(judges, found, claim)
+    elif combined["verdict"] == "supported":
+        unproved = [i for i, outcome in enumerate(outcomes) if "proofs" not in outcome]
+        follows = [step for i in unproved if (step := deducer.implication(parts[i], i))]
+        for step in follows:
+            proofs.check_implication(judges, step, claim)
         if assumed := assumed_in(follows):
             combined["follows"] = follows
             is_whole = len(follows) + len(offered) == len(parts)
@@ -118,13 +118,6 @@ def _checked(claim: Claim, parts: list[Search], known: Sequence[Mapping[str, Any
 def _earlier(lemma: Claim, settings: Settings) -> Outcome:
     """A lemma is checked here, since the run may have left it out or to another worker."""
     return check(lemma, settings)
-
-
-def _is_open(search: Search, outcome: Outcome) -> bool:
-    """Whether a part has no proof yet, some case that meets it, and none that seems to break it."""
-    is_doubted = any(t.status in ("violated", "undefined") for t in search.trials.values())
-    is_settled = "proofs" in outcome or outcome["verdict"] == "error" or search.part.negated
-    return bool(search.valid()) and not is_doubted and not is_settled
 
 
 def _negated(inner: Outcome, index: int) -> Outcome:

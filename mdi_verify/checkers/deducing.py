@@ -1,16 +1,19 @@
 """Proposing that a part follows from the earlier claims that its hints name."""
 
 import contextlib
+import functools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from mdi_verify.checkers.proving import attempted
 from mdi_verify.claims.claim import Claim, Use
+from mdi_verify.claims.propositions import Conditional
 from mdi_verify.claims.statement import Part
 from mdi_verify.core.evidence.deductions import Deduction
+from mdi_verify.core.evidence.instances import Instance
 from mdi_verify.core.evidence.proofs import looseness_of
 from mdi_verify.core.proofs.budget import Inapplicable
 from mdi_verify.errors import InvalidInput
@@ -36,14 +39,17 @@ class _Lemma:
 
 
 class Deducer:
-    """`earlier` has the outcome for each claim that a hint of `claim` names."""
+    """`earlier` gives the outcome for a claim that a hint of `claim` names."""
 
-    def __init__(self, claim: Claim, earlier: Mapping[Claim, Outcome]) -> None:
-        self._claim = claim
-        self._lemmas = [
-            _Lemma(hint, use, index, _proof_of(earlier[use.claim], index))
-            for hint, use in enumerate(claim.hints)
-            if isinstance(use, Use) and earlier[use.claim]["verdict"] in HOLDING
+    def __init__(self, claim: Claim, earlier: Callable[[Claim], Outcome]) -> None:
+        self._claim, self._earlier = claim, earlier
+
+    @functools.cached_property
+    def _lemmas(self) -> list[_Lemma]:
+        return [
+            _Lemma(hint, use, index, _proof_of(outcome, index))
+            for hint, use in enumerate(self._claim.hints)
+            if isinstance(use, Use) and (outcome := self._earlier(use.claim))["verdict"] in HOLDING
             for index in range(len(use.claim.statement.parts))
         ]
 
@@ -60,7 +66,11 @@ class Deducer:
     def _first(
         self, search: Search, index: int, lemmas: Sequence[_Lemma], value: Fraction | None
     ) -> Proof | None:
-        for looseness in ([value] if value else _values(search, lemmas)) if lemmas else ():
+        for looseness in (
+            ([value] if value else _values(search, lemmas))
+            if lemmas and not search.part.negated
+            else ()
+        ):
             with contextlib.suppress(Inapplicable, InvalidInput):
                 return self._derived(search, index, lemmas, looseness)
         return None
@@ -70,7 +80,8 @@ class Deducer:
     ) -> Proof:
         part = search.part.stated
         unknowns = len({x.hint for x in lemmas if x.proof is None and x.part.constants})
-        deduction = Deduction(self._claim, part, looseness, unknowns)
+        lifts = all(x.proof or x.part.is_elementary or x.part.is_general for x in lemmas)
+        deduction = Deduction(self._claim, part, looseness, unknowns, lifts)
         hints = [hint for hint in self._claim.hints if not isinstance(hint, Use)]
 
         def shown(statement: Any, advice: Sequence[Any] = ()) -> tuple[Any, list[str]]:
@@ -87,13 +98,7 @@ class Deducer:
                 conditions = [shown(condition) for condition in found.conditions]
                 deduction.instances.append(found)
                 uses.append(_entry(lemma, [certificate for certificate, _ in conditions]))
-                at = [f"{old} = {new}" for old, new in found.terms.items() if f"{old}" != f"{new}"]
-                where = f" at {', '.join(at)}" if at else ""
-                steps.append(f"By {lemma.use.claim.id}{where}: {found.conclusion}.")
-                for condition, (_, lines) in zip(found.conditions, conditions, strict=True):
-                    is_trivial = len(set(map(id, condition.operands))) == 1
-                    need = "that a term has a value" if is_trivial else condition
-                    steps += [f"This needs {need}:", *lines] if len(lines) > is_trivial else []
+                steps += _told(lemma, found, [lines for _, lines in conditions])
         if not uses:
             raise Inapplicable("no lemma applies")
         rest, lines = shown(deduction.part.conclusion, hints)
@@ -103,7 +108,7 @@ class Deducer:
             "part": index,
             "method": " and ".join(dict.fromkeys(use["claim"] for use in uses)),
             "steps": [*steps, "The claim follows:" if lines else "That is the claim.", *lines],
-            "certificate": {"uses": uses, "unknowns": unknowns, "rest": rest},
+            "certificate": {"uses": uses, "unknowns": unknowns, "lifts": lifts, "rest": rest},
         }
         if part.constants:
             proof["constant"] = write_rational(looseness)
@@ -112,6 +117,17 @@ class Deducer:
 
 def _proof_of(outcome: Outcome, index: int) -> Proof | None:
     return next((proof for proof in outcome.get("proofs", []) if proof["part"] == index), None)
+
+
+def _told(lemma: _Lemma, found: Instance, proofs: Sequence[list[str]]) -> Iterator[str]:
+    at = ", ".join(f"{old} = {new}" for old, new in found.terms.items() if f"{old}" != f"{new}")
+    yield f"By {lemma.use.claim.id}{f' at {at}' if at else ''}: {found.conclusion}."
+    for condition, lines in zip(found.conditions, proofs, strict=True):
+        needed = condition.operands[0] if isinstance(condition, Conditional) else condition
+        is_trivial = len(set(map(id, needed.operands))) == 1
+        if len(lines) > is_trivial:
+            yield f"This needs {f'a value for {needed.left}' if is_trivial else needed}:"
+            yield from lines
 
 
 def _entry(lemma: _Lemma, conditions: list[Any]) -> dict[str, Any]:

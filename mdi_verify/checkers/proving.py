@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -63,6 +63,13 @@ def attempted(part: Part, hints: Sequence[Any], work: float) -> "Attempt":
 def attempt_proof(
     search: Search, hints: Sequence[Any], index: int, value: Fraction | None = None
 ) -> tuple[Proof | None, list[str]]:
+    """A proof from the earlier claims of the hints, or else from the part's own hypotheses."""
+    return (proof, []) if (proof := search.deduce(value)) else _alone(search, hints, index, value)
+
+
+def _alone(
+    search: Search, hints: Sequence[Any], index: int, value: Fraction | None
+) -> tuple[Proof | None, list[str]]:
     """The proof, or the pieces that were proved. The prover's counterexamples go to `search`.
 
     To prove that a constant exists, it is enough to exhibit one: `value`, or twice what is needed.
@@ -101,6 +108,8 @@ def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | N
     from mdi_verify.core.lemmas.all_laws import general_form
     from mdi_verify.core.proofs.named_laws import closed_form
 
+    if proof := search.deduce(None):
+        return proof
     stated = search.part.stated
     if stated.negated or not (closed_form(stated) or general_form(stated)):
         return None
@@ -110,14 +119,11 @@ def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | N
         if need > _LARGEST_LEMMA_NEED:
             return None
         value = Fraction(_LEMMA_MARGIN * math.ceil(math.exp(max(need, 0))))
-    return attempt_proof(search, hints, index, value)[0]
+    return _alone(search, hints, index, value)[0]
 
 
 def with_one_value_each(
-    searches: Sequence[Search],
-    hints: Sequence[Any],
-    proofs: Sequence[Proof],
-    deduce: Callable[[Search, int, Fraction], Proof | None] = lambda *_: None,
+    searches: Sequence[Search], hints: Sequence[Any], proofs: Sequence[Proof]
 ) -> list[Proof]:
     """`proofs`, redone at the largest of their constants if parts that share one disagree on it."""
     referees = [search.referee for search in searches]
@@ -127,11 +133,27 @@ def with_one_value_each(
     for proof in proofs:
         again: Proof | None = proof
         if "constant" in proof and looseness_of(proof) != value:
-            search, index = searches[proof["part"]], proof["part"]
-            again = deduce(search, index, value) or attempt_proof(search, hints, index, value)[0]
+            again = attempt_proof(searches[proof["part"]], hints, proof["part"], value)[0]
         if again and not ambiguous_constant(referees, [*kept, again]):
             kept.append(again)
     return kept
+
+
+def at_a_tight_value(searches: Sequence[Search], hints: Sequence[Any]) -> list[Proof]:
+    """Proofs of all parts at about the least constant that serves, for a claim that caps it too."""
+    need = max((trial.need for search in searches for trial in search.valid()), default=math.inf)
+    statuses = {trial.status for search in searches for trial in search.trials.values()}
+    if not abs(need) < _LARGEST_NEED / 2 or statuses & {"violated", "undefined"}:
+        return []
+    for margin, digits in (1, 3), (Fraction(11, 10), 2):
+        value, proofs = rounded(Fraction(math.exp(need)) * margin, digits), list[Proof]()
+        for index, search in enumerate(searches):
+            if not (proof := attempt_proof(search, hints, index, value)[0]):
+                break
+            proofs.append(proof)
+        else:
+            return [] if any(not s.valid() and has_no_case(s) for s in searches) else proofs
+    return []
 
 
 def has_no_case(search: Search) -> bool:

@@ -13,9 +13,9 @@ from mdi_verify.claims.edits import Edit
 from mdi_verify.claims.expressions import Expression, Node, Operand, expression
 from mdi_verify.claims.notebook import statement_html
 from mdi_verify.claims.origin import top_level_frame
-from mdi_verify.claims.propositions import Proposition
+from mdi_verify.claims.propositions import Comparison, Proposition
 from mdi_verify.claims.statement import Statement
-from mdi_verify.claims.typed import statement_of, term_in
+from mdi_verify.claims.typed import read_in, statement_of
 from mdi_verify.claims.typesetting import typeset
 from mdi_verify.claims.variables import Scalar, Variable, integer
 from mdi_verify.errors import InvalidInput
@@ -67,6 +67,7 @@ class Use:
 
     claim: Claim
     terms: Mapping[str, Expression | str]
+    where: tuple[Comparison | str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,8 +218,8 @@ class Document:
                         f"{name}: tries names `{key}`, which the claim does not have"
                     )
         for hint in _listed(hints):
-            for term in hint.terms.values() if isinstance(hint, Use) else ():
-                term_in(statement, term)  # reports a bad one where it was written
+            for term in (*hint.terms.values(), *hint.where) if isinstance(hint, Use) else ():
+                read_in(statement, term)  # reports a bad one where it was written
         claim = Claim(
             id=f"{self.id}.{name}",
             document=self,

@@ -1,6 +1,6 @@
 """Advice to the prover. It is checked like any other step, so bad advice only wastes work."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,10 +48,15 @@ def by_lemma(statement: Comparison) -> Hint:
     return Lemma(_comparison(statement, "statement"))
 
 
-def by_claim(earlier: Claim, terms: Mapping[Any, Operand] | None = None) -> Hint:
+def by_claim(
+    earlier: Claim,
+    terms: Mapping[Any, Operand] | None = None,
+    where: Sequence[Comparison | str] = (),
+) -> Hint:
     """Use an instance of an earlier claim: `by_claim(lemma, {z: a / b})`.
 
     A term may be text. A letter that `terms` leaves out stands for the one of the same name.
+    With `where`, the instance is taken only in the cases that meet those comparisons.
     """
     if not isinstance(earlier, Claim):
         raise InvalidInput(f"by_claim takes a claim, as `claim(...)` returns it, got `{earlier}`")
@@ -64,7 +69,10 @@ def by_claim(earlier: Claim, terms: Mapping[Any, Operand] | None = None) -> Hint
     for name in named:
         if not isinstance(name, str) or name not in letters_of(*earlier.statement.roots):
             raise InvalidInput(f"by_claim names `{name}`, which {earlier.id} does not have")
-    return Use(earlier, named)
+    listed = where if isinstance(where, list | tuple) else [where]
+    return Use(
+        earlier, named, tuple(c if isinstance(c, str) else _comparison(c, "where") for c in listed)
+    )
 
 
 def by_substitution(old: Scalar, new: Expression) -> Hint:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mdi_verify.claims.expressions import Expression, Node, substitute, walk
+from mdi_verify.claims.expressions import Node, substitute, walk
 from mdi_verify.claims.language.arrays import RandomVariable
 from mdi_verify.claims.propositions import Comparison, conjuncts
 from mdi_verify.claims.statement import Statement
@@ -41,27 +41,31 @@ def letters_of(*roots: Node) -> dict[str, Any]:
     return {n.name: n for n in walk(*roots) if isinstance(n, Variable | RandomVariable)}
 
 
-def term_in(statement: Statement, term: Expression | str) -> Expression:
-    """`term`, or what its text means in the letters of `statement`."""
+def read_in(statement: Statement, node: Node | str) -> Any:
+    """A term or a comparison in the letters of `statement`, from itself or from its text."""
     own = letters_of(*statement.roots)
-    if isinstance(term, str) and term in own:
-        return own[term]
-    if isinstance(term, str):
+    if isinstance(node, str):
+        if node in own:
+            return own[node]
         conclusions, given = (
             (statement.typed_conclusions, statement.typed_given)
             if isinstance(statement, TypedStatement)
             else ((), ())
         )
-        read = statement_of([*conclusions, f"{term} <= 0"], given).parts[-1].conclusion
-        if not isinstance(read, Comparison):
-            raise InvalidInput(f"`{term}` is not a single term")
+        is_term = not re.search("[<>≤≥≠]|[!=]=", re.sub(r"\(.*\)|\[.*\]", "", node))
+        parts = statement_of([*conclusions, f"{node} <= 0" if is_term else node], given).parts
+        read = parts[-1].conclusion
+        if not isinstance(read, Comparison) or len(parts) > 1 + len(statement.parts) * bool(
+            conclusions
+        ):
+            raise InvalidInput(f"`{node}` is not a single term or comparison")
         twins = {old: own[name] for name, old in letters_of(read).items() if name in own}
-        term = substitute(read.left, twins)
-    assert isinstance(term, Expression)
-    for name, letter in letters_of(term).items():
+        node = substitute(read.left if is_term else read, twins)
+    assert isinstance(node, Node)
+    for name, letter in letters_of(node).items():
         if own.get(name) is not letter:
-            raise InvalidInput(f"the term `{term}` has `{name}`, which the claim does not have")
-    return term
+            raise InvalidInput(f"`{node}` has `{name}`, which the claim does not have")
+    return node
 
 
 def lines_of(statement: Statement, text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:

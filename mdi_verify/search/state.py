@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 
 from mdi_verify.claims.domains import Reals
 from mdi_verify.core.cases import Case, NoSuchCase
@@ -11,7 +12,7 @@ from mdi_verify.core.judge import HEAVY_COST, Trial
 from mdi_verify.core.needs import certain_need
 from mdi_verify.core.referee import Referee
 from mdi_verify.errors import NoValue
-from mdi_verify.records import CaseCounts
+from mdi_verify.records import CaseCounts, Proof
 from mdi_verify.search.memory import RememberingJudge
 
 _COSTLY = 3  # declared milliseconds a case
@@ -37,6 +38,8 @@ class Search:
         self.violations: list[Trial] = []
         # A variant in a probe is one line of a table. A stronger one is likelier false than true.
         self.is_variant = self.is_likely_false = False
+        # Proves the part from earlier claims, at a value of its constants or at one that it picks.
+        self.deduce: Callable[[Fraction | None], Proof | None] = lambda value: None
         self.is_heavy = part.cost >= HEAVY_COST
         self.simplifications = 25 if self.is_heavy else 250  # that are tried on a witness
         # Ladders cost the same on every profile, so a quick run climbs fewer of the costly ones.

@@ -1,7 +1,7 @@
 """Section 3, Lemmas 3.5 to 3.9: inequalities between real numbers."""
 
 from mdi_verify import (
-    by_lemma,
+    by_claim,
     chain,
     constant,
     e,
@@ -9,7 +9,6 @@ from mdi_verify import (
     gamma,
     integer,
     let,
-    maximum,
     real,
     reals,
     replace,
@@ -54,6 +53,18 @@ paper.claim(
     near_misses=[tighten()],
 )
 
+z = real("z", at_least=1)
+p = real("p", above=1)
+
+tangent = paper.claim(
+    "lemma-3.7-step",
+    z**p - 1 <= p * (z - 1) * z ** (p - 1),
+    title="A convex power lies above its tangent at z",
+    where="Proof of Lemma 3.7",
+    step=True,
+    near_misses=[tighten()],
+)
+
 a, b = reals("a b", at_least=0)
 p = real("p", at_least=1)
 
@@ -62,21 +73,11 @@ paper.claim(
     abs(a**p - b**p) <= p * abs(a - b) * sqrt(a ** (2 * p - 2) + b ** (2 * p - 2)),
     title="A mean value bound for a difference of powers",
     where="Lemma 3.7",
-    uses=["lemma-3.7-step"],
-    hints=[by_lemma(abs(a**p - b**p) <= p * abs(a - b) * maximum(a, b) ** (p - 1))],
+    hints=[
+        by_claim(tangent, {z: a / b}, where=[a >= b, b > 0, p > 1]),
+        by_claim(tangent, {z: b / a}, where=[b >= a, a > 0, p > 1]),
+    ],
     near_misses=[tighten(0.01)],
-)
-
-z = real("z", at_least=1)
-p = real("p", above=1)
-
-paper.claim(
-    "lemma-3.7-step",
-    z**p - 1 <= p * (z - 1) * z ** (p - 1),
-    title="A convex power lies above its tangent at z",
-    where="Proof of Lemma 3.7",
-    step=True,
-    near_misses=[tighten()],
 )
 
 a, b = reals("a b")

@@ -33,7 +33,7 @@ def derived(claim):
     """Without the search, which would refute a false claim before any proof is tried."""
     earlier = {hint.claim: check(hint.claim, QUICK) for hint in claim.hints}
     assert all(outcome["verdict"] == "proved" for outcome in earlier.values())
-    return Deducer(claim, earlier).proof(searches(claim, QUICK)[0], 0)
+    return Deducer(claim, earlier.get).proof(searches(claim, QUICK)[0], 0)
 
 
 @pytest.fixture(scope="module")
@@ -113,6 +113,19 @@ def test_a_scalar_lemma_proves_nothing_where_it_does_not_apply(lemma, given, ter
     assert derived(doc.claim("false", false, hints=[hint])) is None
 
 
+def test_an_instance_holds_only_where_it_is_taken():
+    lemma = doc.claim("lemma", z**3 > 0)
+    for where, statement, is_true in [
+        (x > 0, (x**3 > 0) | (x <= 0), True),
+        ("x > 0", (x**3 > 0) | (x <= 0), True),
+        (x > 0, x**3 > 0, False),
+        (x > -TINY, (x**3 > 0) | (x <= -TINY), False),
+        (log(x) > -5, x > 0, False),  # it has no value at some cases
+    ]:
+        claim = doc.claim("used", statement, hints=[by_claim(lemma, {z: x}, where=where)])
+        assert bool(derived(claim)) == is_true
+
+
 def test_a_letter_of_the_lemma_brings_no_range_of_its_own():
     between = mv.real("w", at_least=0, at_most=x)
     lemma = doc.claim("lemma", x >= between)
@@ -185,6 +198,15 @@ def test_a_supported_lemma_leaves_its_instance_supported():
     assert replay(claim, found, QUICK) is None
     assert replay(dataclasses.replace(claim, hints=()), found, QUICK)
     assert replay(claim, {**found, "verdict": "proved", "proofs": found["follows"]}, QUICK)
+
+
+def test_a_supported_claim_about_laws_is_used_for_those_laws_only():
+    X, other = mv.law("X", mv.ANY_LAW), mv.law("X", mv.ANY_LAW)
+    lemma = doc.claim("lemma", mv.P(X >= z) <= 1)
+    for law, applies in (X, True), (other, False):
+        claim = doc.claim("used", mv.P(law >= a + 1) <= 1, hints=[by_claim(lemma, {z: a + 1})])
+        deducer = Deducer(claim, lambda _: {"verdict": "supported"})
+        assert bool(deducer.implication(searches(claim, QUICK)[0], 0)) == applies
 
 
 def test_an_absolute_constant_does_not_follow_from_one_that_depends_on_a_variable():

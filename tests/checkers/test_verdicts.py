@@ -9,6 +9,8 @@ from mdi_verify import (
     E,
     P,
     Rademacher,
+    chain,
+    constant,
     counterexample,
     e,
     exp,
@@ -220,3 +222,10 @@ def test_rounding_noise_in_mpmath_is_no_disagreement():
     cancelling = log((a + 2) * (b + 3)) - log(a + 2) - log(b + 3)
     assert outcome(cancelling > 0)["verdict"] == "refuted"
     assert outcome(opaque(cancelling) == 0)["verdict"] == "supported"
+
+
+@pytest.mark.parametrize(("cap", "verdict"), [(4, "proved"), (3, "proved"), ("2.999", "error")])
+def test_a_capped_constant_is_proved_only_if_a_value_serves(cap, verdict):
+    C = constant("C")
+    claim = Document("doc").claim("capped", chain(3, "<=", C, "<=", Fraction(cap)))
+    assert check(claim)["verdict"] == verdict

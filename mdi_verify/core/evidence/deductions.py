@@ -13,7 +13,7 @@ from typing import Any
 from mdi_verify.claims.claim import Claim, Use
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.statement import Part, variables_of
-from mdi_verify.claims.typed import letters_of, term_in
+from mdi_verify.claims.typed import letters_of, read_in
 from mdi_verify.claims.variables import real
 from mdi_verify.core.evidence.enumeration import ENUMERATION
 from mdi_verify.core.evidence.instances import Instance, instance, is_assumed, strongest, under
@@ -34,15 +34,19 @@ class Deduction:
 
     A lemma without a proof has no value for its constants. They are then an unknown Λ ≥ 1, and
     the part's own constants are `looseness` times Λ to the power `unknowns`.
+    Unless it `lifts`, a claim about laws is not read as one about every random variable.
     """
 
-    def __init__(self, claim: Claim, part: Part, looseness: Fraction, unknowns: int) -> None:
+    def __init__(
+        self, claim: Claim, part: Part, looseness: Fraction, unknowns: int, lifts: bool = True
+    ) -> None:
         self._claim, self._constants = claim, part.constants if unknowns else []
         self._unknown = real("Λ", at_least=1)
         require(not unknowns or "Λ" not in letters_of(*claim.statement.roots), "Λ is taken")
         factors = [looseness] * (looseness != 1 or not unknowns) + [self._unknown] * unknowns
         value = functools.reduce(operator.mul, factors)
-        self.part = strongest(part.substituted(constant_values(part.constants, value)))
+        self.part, self._lifts = part.substituted(constant_values(part.constants, value)), lifts
+        self.part = strongest(self.part) if lifts else self.part
         self._is_lifted = self.part.is_general and not part.is_general
         self.instances: list[Instance] = []
 
@@ -53,17 +57,21 @@ class Deduction:
         value = rational(proof.get("constant"), "the constant") if stated.constants else 1
         require(value > 0, "the constant is not positive")
         part = stated.substituted(constant_values(stated.constants, value))
-        certificate = None if proof.get("method") == ENUMERATION else proof.get("certificate")
-        return strongest(part) if is_deduction(certificate) or is_general(certificate) else part
+        certificate: Any = None if proof.get("method") == ENUMERATION else proof.get("certificate")
+        is_lifted = is_general(certificate) or (
+            is_deduction(certificate) and certificate.get("lifts") is True
+        )
+        return strongest(part) if self._lifts and is_lifted else part
 
     def instance(self, use: Use, stated: Part, proof: Any) -> Instance:
         terms = {name: self._term(term) for name, term in use.terms.items()}
+        where = [read_in(self._claim.statement, condition) for condition in use.where]
         within = self.part
         if proof is None and stated.constants:
             taken = letters_of(*use.claim.statement.roots, *self._claim.statement.roots)
             require("Λ" not in taken, "Λ is taken")
             within = Part(within.conclusion, (*within.given, self._unknown >= 1))
-        found = instance(self.lemma(stated, proof), terms, within)
+        found = instance(self.lemma(stated, proof), terms, within, where)
         if proof is None:
             named = {letter.name: term for letter, term in found.terms.items()}
             moving = [named[v.name] for v in variables_of(*stated.constants) if v.name in named]
@@ -77,10 +85,11 @@ class Deduction:
         """What shows `statement` here; None if it is known word for word."""
         part = under(self.part, self.instances, statement)
         known = Part(self.part.conclusion, part.given)
-        return None if is_assumed(statement, known) else part
+        return None if is_assumed(part.conclusion, known) else part
 
     def _term(self, given: Expression | str) -> Expression:
-        term = term_in(self._claim.statement, given)
+        term = read_in(self._claim.statement, given)
+        require(isinstance(term, Expression), "a letter has no term")
         return strongest(Part(term == term)).conclusion.left if self._is_lifted else term
 
 
@@ -89,7 +98,7 @@ def is_deduction(certificate: Any) -> bool:
 
 
 def is_general(certificate: Any) -> bool:
-    return isinstance(certificate, dict) and "lemma" in certificate
+    return isinstance(certificate, dict) and "lemma" in certificate and "uses" not in certificate
 
 
 def follows(
@@ -104,7 +113,7 @@ def follows(
 
     try:
         unknowns = count(certificate.get("unknowns", 0), _MOST_UNKNOWNS * assumes)
-        deduction = Deduction(claim, part, looseness, unknowns)
+        deduction = Deduction(claim, part, looseness, unknowns, certificate.get("lifts") is True)
         for entry in checked(certificate["uses"], list):
             use = _item(claim.hints, checked(entry, dict).get("hint"))
             require(isinstance(use, Use) and use.claim.id == entry.get("claim"), "no such hint")

@@ -9,7 +9,15 @@ from mdi_verify.claims.expressions import Expression, Node, Piecewise
 from mdi_verify.claims.language.arrays import Indexed, RandomVariable
 from mdi_verify.claims.language.indices import Binder
 from mdi_verify.claims.language.operators import apply
-from mdi_verify.claims.propositions import AnyOf, Comparison, Proposition, conjuncts
+from mdi_verify.claims.propositions import (
+    All,
+    AnyOf,
+    Comparison,
+    Conditional,
+    Proposition,
+    conjuncts,
+    when,
+)
 from mdi_verify.claims.statement import Part
 from mdi_verify.claims.terms import oo
 from mdi_verify.claims.typed import letters_of
@@ -27,7 +35,7 @@ class Instance:
     """If the lemma holds, so does `conclusion`, in each case that meets `conditions`."""
 
     conclusion: Proposition
-    conditions: list[Proposition]
+    conditions: list[Any]  # each is a proposition, or one with hypotheses of its own
     terms: dict[Any, Expression]  # for each letter of the lemma
 
 
@@ -36,8 +44,38 @@ def strongest(part: Part) -> Part:
     return part if part.is_elementary else general_form(part) or part
 
 
-def instance(lemma: Part, terms: Mapping[str, Expression], claim: Part) -> Instance:
-    """Neither part may have a constant. Raises `Inapplicable` if `terms` give no instance."""
+def instance(
+    lemma: Part, terms: Mapping[str, Expression], claim: Part, where: Sequence[Comparison]
+) -> Instance:
+    """The lemma at `terms`, in the cases that meet `where`. Neither part may have a constant.
+
+    It raises `Inapplicable` if there is no such instance.
+    """
+    own = letters_of(*claim.given, claim.conclusion)
+    for condition in where:
+        require(isinstance(condition, Comparison) and Part(condition).is_elementary, "not plain")
+        require(_is_in(own, condition), "a condition is foreign")
+    found = _instance(lemma, terms, Part(claim.conclusion, (*claim.given, *where)))
+    if not where:
+        return found
+    sides = (side for condition in where for side in condition.operands)
+    conditions: list[Any] = [side == side for side in sides if not _is_plain(side)]
+    conditions += [when(where, condition) for condition in found.conditions]
+    either = AnyOf(*(~condition for condition in where), All(*where, found.conclusion))
+    return Instance(either, conditions, found.terms)
+
+
+def _is_in(letters: Mapping[str, Any], node: Node) -> bool:
+    """Any other letter would bring a range of its own, which might leave cases out."""
+    is_own = all(letters.get(name) is letter for name, letter in letters_of(node).items())
+    return is_own and not node.free_indices and not node.has_constants
+
+
+def _is_plain(term: Expression) -> bool:
+    return isinstance(term, Scalar) or tm.number(term) is not None
+
+
+def _instance(lemma: Part, terms: Mapping[str, Expression], claim: Part) -> Instance:
     require(not lemma.negated and isinstance(lemma.conclusion, Proposition), "it has no instances")
     own = letters_of(*claim.given, claim.conclusion)
     letters = letters_of(*lemma.given, lemma.conclusion)
@@ -45,10 +83,7 @@ def instance(lemma: Part, terms: Mapping[str, Expression], claim: Part) -> Insta
     require(len(letters) == count, "two letters have one name")
     values: dict[Any, Any] = {old: terms.get(name, own.get(name)) for name, old in letters.items()}
     for value in values.values():
-        require(isinstance(value, Expression), "a letter has no term")
-        # Any other letter would bring a range of its own, which might leave cases out.
-        is_own = all(own.get(name) is letter for name, letter in letters_of(value).items())
-        require(is_own and not value.free_indices and not value.has_constants, "a term is foreign")
+        require(isinstance(value, Expression) and _is_in(own, value), "a letter has no term")
     conditions = [c for old in values for c in _standing_in(old, values, lemma.is_elementary)]
     conditions += conjuncts([ex.substitute(h, values) for h in lemma.given])
     conditions = [c for c in dict.fromkeys(conditions) if not is_assumed(c, claim)]
@@ -69,6 +104,9 @@ def is_assumed(statement: Any, claim: Part) -> bool:
 def under(claim: Part, instances: Sequence[Instance], conclusion: Any) -> Part:
     """`conclusion`, under the hypotheses of `claim` and the conclusions of `instances`."""
     learnt = conjuncts([found.conclusion for found in instances])
+    if isinstance(conclusion, Conditional):
+        conclusion, *where = conclusion.operands
+        learnt += where
     return Part(conclusion, (*claim.given, *learnt))
 
 
@@ -81,7 +119,7 @@ def _standing_in(old: Any, values: Mapping[Any, Any], pointwise: bool) -> Iterat
         require(not new.shape and (pointwise or new.is_random == old.is_random), "kinds differ")
         if Part(new).is_elementary:
             require(not any(map(tm.infinite_sign, tm.parts(new))), "a term is infinite")
-            yield from [] if isinstance(new, Scalar) or tm.number(new) is not None else [new == new]
+            yield from [] if _is_plain(new) else [new == new]
         elif not isinstance(new, RandomVariable):
             require(Part(new).is_general, "a term may not be a number")
             yield abs(new) < oo

@@ -9,6 +9,7 @@ from mdi_verify.core.proofs.steps import Step
 from mdi_verify.prover.tactics import (
     calculus,
     constraints,
+    equations,
     hypotheses,
     line,
     radicals,
@@ -26,6 +27,9 @@ def steps(goal: Goal, depth: int, work: float) -> Iterator[Step]:
         constraints.on_a_surface(goal, depth),
         radicals.by_jensen(goal, depth),
         simplifying.equations(goal),
+        equations.without_roots(goal),
+        equations.by_combination(goal, depth),
+        equations.pinned_integers(goal, depth),
         solvers.for_algebra(goal, depth, work),
         simplifying.reflections(goal),
         simplifying.branches(goal),

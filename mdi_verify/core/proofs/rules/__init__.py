@@ -26,6 +26,7 @@ RULES: dict[str, Callable[..., Reduction]] = {
         logic.contrapositive,
         logic.forget,
         logic.eliminate,
+        logic.combination,
         logic.homogenise,
         logic.enclose,
         logic.define,

@@ -13,7 +13,7 @@ from mdi_verify.core.proofs.symbolic.algebra import inverse, power, rebuilt, sub
 from mdi_verify.core.proofs.symbolic.intervals import exact
 from mdi_verify.core.proofs.symbolic.regions import Region, region
 from mdi_verify.core.proofs.symbolic.signs import AT_LEAST_NIL, AT_MOST_NIL, NIL
-from mdi_verify.core.proofs.symbolic.terms import PI, Atom, Term, variable
+from mdi_verify.core.proofs.symbolic.terms import PI, Atom, Term, total, variable
 from mdi_verify.core.proofs.wording import condition, written
 
 
@@ -94,6 +94,19 @@ def eliminate(goal: Goal, equation: Any, name: Any) -> Reduction:
     value = solved(equations[one_of(equation, range(len(equations)))], name, goal.region)
     return Reduction(
         lambda: f"put {name} = {written(value)}", [_replaced(goal, goal.region, name, value)]
+    )
+
+
+def combination(goal: Goal, multipliers: Any) -> Reduction:
+    """Take from the term a multiple of each equation."""
+    equations = [fact for fact, signs in goal.region.facts.items() if signs == NIL]
+    factors = [defined_term(goal, data) for data in checked(multipliers, list)]
+    if len(factors) != len(equations):
+        raise Inapplicable("not a multiplier for each equation")
+    multiples = total(q * equation for q, equation in zip(factors, equations, strict=True))
+    return Reduction(
+        lambda: f"subtract the equations, multiplied by {'; '.join(map(written, factors))}",
+        [goal.about(goal.term - multiples)],
     )
 
 
