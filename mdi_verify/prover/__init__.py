@@ -79,6 +79,8 @@ def prove(part: Part, hints: Sequence[Any], work: float) -> Attempt:
             proofs.append((proof, is_duty))
         meter.left += _TICKS_PER_WORK  # for writing it down
         return _success(part, form, proofs)
+    if isinstance(part.conclusion, Limit):
+        return Attempt()  # no single case speaks against a limit
     names = {variable.name for variable in part.variables}
     candidates: list[Mapping[str, Any]] = [c for c in search.candidates if c and set(c) <= names]
     pieces = list(dict.fromkeys(search.pieces))[-_MOST_PIECES:]

@@ -19,7 +19,7 @@ from mdi_verify.core.proofs.symbolic.regions import region
 from mdi_verify.core.proofs.symbolic.terms import ONE, ZERO, Term, variable
 from mdi_verify.prover import samples
 
-_MOST_UNKNOWNS = 600
+_MOST_UNKNOWNS, _MOST_VARIABLES = 600, 3
 
 
 def _equations(goal: Goal) -> list[Term]:
@@ -71,11 +71,13 @@ def _weights(columns: Sequence[Term], target: Term) -> dict[int, fmpq] | None:
 
 def without_roots(goal: Goal) -> Iterator[Step]:
     """Name the root of a variable that an equation has, which brings it closer to a polynomial."""
+    if len(goal.variables) > _MOST_VARIABLES:
+        return  # the higher degrees cost more than they save
     for atom, exponent in (power for fact in _equations(goal) for power in fact.powers):
         if atom.name and exponent.denominator > 1 and atom.name not in goal.region.integers:
             fresh = next(n for i in itertools.count(1) if (n := f"r{i}") not in goal.variables)
             root = algebra.power(atom.term, Fraction(1, exponent.denominator), goal.region)
-            yield Step("define", {"name": fresh, "term": root, "old": atom.name})
+            yield Step("define", {"name": fresh, "term": root, "old": atom.name}, depth=1)
             return
 
 

@@ -12,7 +12,7 @@ from mdi_verify.claims.evaluation import value_of
 from mdi_verify.claims.expressions import expression
 from mdi_verify.claims.statement import Part
 from mdi_verify.core.proofs.named_laws import closed_form
-from mdi_verify.prover import prove, recheck
+from mdi_verify.prover import Attempt, prove, recheck
 from mdi_verify.vocabulary.large_deviations import rate
 from mdi_verify.vocabulary.laws import Gaussian, Laplace, P, sum_of
 
@@ -89,7 +89,7 @@ def test_infinite_limits_have_their_sign():
     ],
 )
 def test_a_false_limit_is_not_proved(limit, given):
-    assert not proof(limit, *given)
+    assert prove(Part(limit, tuple(given)), [], 0.25) == Attempt()
 
 
 def _random_term(draw, depth):
