@@ -15,6 +15,7 @@ from mdi_verify.records import Outcome
 from mdi_verify.search import witnesses
 from mdi_verify.search.climbing import climb_from_best
 from mdi_verify.search.constants import deriving, measuring
+from mdi_verify.search.constants.reach import is_confined
 from mdi_verify.search.generation import settings_of
 from mdi_verify.search.models import Exploration, covered
 from mdi_verify.search.state import Search
@@ -94,7 +95,8 @@ def with_advice(search: Search, doubt: str) -> str:
 
 def _doubt(search: Search, explored: Sequence[Exploration]) -> Outcome | None:
     name = search.referee.constant_name if search.part.constants else ""
-    if growing := next((e.growing for e in explored if e.growing), None):
+    growing = next((e.growing for e in explored if e.growing), None)
+    if growing and not is_confined(search, min(search.valid(), key=search.safety).case):
         low, high = map(measuring.shown, (growing.low, growing.high))
         message = f"The needed {name} keeps growing as {growing.how}, from about {low} to {high}."
         return {"verdict": "suspect", "message": message, "witness": None}

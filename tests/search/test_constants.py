@@ -137,3 +137,17 @@ def test_a_constant_declared_the_wrong_way_round_is_an_error():
     found = outcome(opaque(x) >= C * x)
     assert (found["verdict"], "small=True" in found["message"]) == ("error", True)
     assert math.isclose(outcome(opaque(x) >= c * x)["constants"][0]["at_most"], 1, rel_tol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "holds"),
+    [
+        ("n <= C", ["n integer >= 1", "sum(1/k, k=1..n) <= 20"], True),
+        ("t <= C", ["t > 0", "X ~ Normal(0,1)", "P(X > t) >= 1e-300"], True),
+        ("t <= C", ["t > 0", "X ~ Normal(0,1)", "P(X > t) <= 1e-3"], False),
+        ("t <= C", ["s, t > 0", "X ~ Normal(0,s^2)", "P(X > t) >= 1e-3"], False),
+    ],
+)
+def test_a_hypothesis_that_is_not_elementary_may_bound_a_number(claim, given, holds):
+    verdict = outcome(claim, given=["C an absolute constant", *given])["verdict"]
+    assert verdict in (("proved", "supported") if holds else ("refuted", "suspect"))
