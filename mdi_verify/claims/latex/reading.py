@@ -9,7 +9,7 @@ from mdi_verify.claims.latex.conditions import kinds
 from mdi_verify.claims.latex.conditions.hypotheses import Hypotheses, Line, hypotheses
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.symbols import Symbols
-from mdi_verify.claims.latex.formulas.tree import signs, split, stems, walk
+from mdi_verify.claims.latex.formulas.tree import flat, signs, split, stems, walk
 from mdi_verify.claims.latex.places import NotRead, unmarked
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.facts import Fact, Gap
@@ -81,7 +81,10 @@ def read_scope(scope: Scope, typed: Sequence[str] = (), open_world: bool = False
     found.lines += _usual(scope, used, symbols, found)
     if re.search(r"psi\d?\(", claim):  # with these norms, nobody means sub-Gaussian to be centred
         found.lines = [line for line in found.lines if not (line.is_caution and "E[" in line.text)]
-    nodes = (node for fact in scope.facts for piece in fact.pieces for node in walk(piece.row))
+    nodes = [node for fact in scope.facts for piece in fact.pieces for node in walk(piece.row)]
+    if any(flat(node.sub) in tuple("ijkt") for node in nodes if node.stem):  # of any length, then
+        sums = (node for row in rows for node in walk(row) if node.text in sp.OVER_AN_INDEX)
+        found.bound |= {flat(node.sup) for node in sums} & {"n", "T"}
     found.bound |= {letter.stem for node in nodes for letter in node.sub} - used  # mere indices
     lines, used = [*found.lines, *supplied], used | symbols.counts
     lines, letters = (lines, used) if open_world else _connected(lines, used, claim)

@@ -37,6 +37,12 @@ def sure(text):
         (r"For $X > 0$, $\mathrm{Var} X/(1 + \mathbb EX) \le 1$.", "Var(X)/(1 + E[X]) <= 1"),
         (r"For $X, t > 0$, $\mathrm{Var} X \log t \le 1$.", "Var(X)*log(t) <= 1"),
         (r"For $X \le 1$, $\mathbf E X_+ \le \mathbb V\mathrm{ar} X$.", "E[max(X, 0)] <= Var(X)"),
+        (r"For $X, Y > 0$, $\mathbb E Y\mathbb E[X \mid Y] > 0$.", "E[Y*E[X | Y]] > 0"),
+        (
+            r"For $X, t > 0$, $\mathbb E XtX \ge \mathbb E[X; X > t]$.",
+            "E[X*t*X] >= E[(X)*1{X > t}]",
+        ),
+        (r"For psd $A, B$, $\mathrm{tr}\, e^Ae^B > 0$.", "tr(exp(A)*exp(B)) > 0"),
         (r"For $x \in (0,1)$, $\tanh^{-1} x \ge x$.", "atanh(x) >= x"),
     ],
 )
@@ -71,6 +77,17 @@ def test_a_conclusion_is_read(text, claim):
             r"Let $a_1,\dots,a_n > 0$, $s_0 = 2$ and $s_t = s_{t-1} + a_t^2$. Then $s_n > 2$.",
             ["s_t := 2 + sum((a_j^2), j=1..t)"],
         ),
+        (
+            r"Let $K > 0$ and $X$ be centred. Then $\mathbb EX < K$.",
+            ["K > 0", "X random variables"],
+        ),
+        (r"Let $X$ have $\|X\|_{\psi_2} = K$. Then $\mathbb EX \le K$.", ["K := psi2(X)"]),
+        (r"For an orthogonal matrix $Q$, $\det Q \le 1$.", ["Q^T*Q = I"]),
+        (r"For real $t$, \begin{align} e^{-t} &\le 1 & t \ge 0 \end{align}", ["t >= 0"]),
+        (
+            r"If $\mathbb EX_iX_j = 0$ for $i \ne j$, then $\mathbb E\sum_{i=1}^n X_i \le 1$.",
+            ["E[X_i*X_j] = 0", "i != j"],
+        ),
         (r"Let $X$ be exponential with mean $b$." + MEAN, ["X ~ Exponential(1/(b))"]),
         (r"Let $X$ be gamma with shape $a$ and rate $b$." + MEAN, ["X ~ Gamma(shape=a, rate=b)"]),
         (
@@ -96,6 +113,12 @@ def test_a_conclusion_is_read(text, claim):
 )
 def test_a_hypothesis_is_read(text, lines):
     assert set(lines) <= set(sure(text).plain_given)
+
+
+def test_a_law_is_not_shared_with_a_matrix_before_it():
+    text = r"Let $A \in \mathbb R^{n \times n}$ and $X$ be a standard Gaussian vector."
+    given = sure(text + r" Then $\mathbb E X^\top AX \le 1$.").plain_given
+    assert given == ["A in R^(n x n)", "X ~ Normal(0, I_n)"]
 
 
 def test_cases_between_semicolons_keep_their_own_conditions():
@@ -124,6 +147,7 @@ def test_what_goes_without_saying_is_a_caution(text, cautions):
     [
         r"Let $a_1,\dots,a_n > 0$ and let $p = a_1/a_n$ be the success probability." + SUM,
         r"Let $Y_1,\dots,Y_n$ be i.i.d., and $X$ be the sum of $Y_1,\dots,Y_n$ and $Z$." + MEAN,
+        r"For $x \in [0,1]$, $\sin x \ge cx$, where $c > 0$.",
         r"Fix $p > 1$. For $a > 0$, $(1 + a)^p \lesssim 1 + a^p$.",
         r"Let $X$ be centred. The variance of $X$ is at most $1$. For $t > 1$, $\mathbb EX^2 < t$.",
     ],

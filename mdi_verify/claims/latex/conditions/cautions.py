@@ -21,9 +21,15 @@ def counts(shapes: Shapes, defined: set[str]) -> Iterator[tuple[str, str]]:
     named = {*shapes.names, *(name.stem for row in rows for name in forms.compared(row))}
     named |= {stem for row in rows if forms.is_simple(row) for stem in stems(row)} & {"n", "N", "T"}
     named -= {*defined, *shapes.lengths, *shapes.constants, *symbols.ranges, *symbols.indices}
-    for stem in sorted(named.intersection(_COUNTS)):
+    for stem in sorted(named.intersection(_COUNTS) - _indices(shapes)):
         if shapes.traits.get(stem, set()) <= {"", "role", "positive", "non-negative"}:
             yield stem, f"{stem} integer"
+
+
+def _indices(shapes: Shapes) -> set[str]:
+    """The i and j of "E X_i X_j = 0 for i ≠ j"."""
+    nodes = (node for fact in shapes.facts if fact.states for node in walk(fact.pieces[0].row))
+    return {letter.stem for node in nodes for letter in node.sub} & {"i", "j"}
 
 
 def scales(shapes: Shapes, defined: set[str]) -> Iterator[tuple[str, str]]:
@@ -56,5 +62,6 @@ def usual_ranges(shapes: Shapes, fact: Fact) -> Iterator[str]:
     for name in fact.names:
         stem, entry = name.stem, shapes.entry(name)
         is_described = sum(stem in {n.stem for n in other.names} for other in shapes.facts) > 1
+        is_described |= stem in _indices(shapes)
         if not (is_described or shapes.symbols.is_random(stem) or stem in shapes.constants):
             yield f"?0 < {entry}" + " < 1" * (stem in _FRACTIONS and not fact.states)

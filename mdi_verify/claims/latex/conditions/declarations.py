@@ -49,6 +49,7 @@ _LINES = {
     "odd": ["{x} integer", "floor({x}/2) < {x}/2"],
     "natural": ["{x} integer", "{x} >= 1"],
     "whole": ["{x} integer", "{x} >= 0"],
+    "plus": ["{x} >= 0", "?{x} > 0"],
     "weights": ["?{x} >= 0"],
     "chance": ["0 <= {x} <= 1", "?0 < {x} < 1"],
     "bounded above": ["{x} <= {0}"],
@@ -60,6 +61,7 @@ _LINES = {
     "decreasing": ["{stem}_(i + 1) < {stem}_i"],
     "increasing": ["{stem}_(i + 1) > {stem}_i"],
     "increments": ["abs({stem}_k - {stem}_(k - 1)) <= {0}"],
+    "orthogonal": ["{stem}^T*{stem} = I"],
     "invertible": ["det({stem}) != 0"],
     "unit": ["norm({stem}, 2) = 1"],
 }
@@ -219,6 +221,8 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield f"{low}{stem}_k - {stem}_(k - 1){high}"
     elif trait == "uniform vector":
         yield f"{entry} = 1/{shapes.top(stem)}"
+    elif trait not in _LINES or (trait == "orthogonal" and symbols.kinds[stem] != "matrix"):
+        raise NotRead("this is not understood here.", fact.at)
     else:
         parameters = [shapes.term(row) for row in rows]
         yield from (line.format(*parameters, x=entry, stem=stem) for line in _LINES[trait])

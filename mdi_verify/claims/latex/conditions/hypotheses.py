@@ -25,6 +25,7 @@ from mdi_verify.claims.latex.places import NotRead, mark, unmarked
 from mdi_verify.claims.latex.prose import forms
 from mdi_verify.claims.latex.prose.facts import Fact
 
+_SOME_INDICES = "a hypothesis for only some of the indices is not understood."
 _BINDING = ("let", "for", "exists")
 
 
@@ -71,7 +72,8 @@ def hypotheses(facts: Sequence[Fact], conclusions: Sequence[Row], symbols: Symbo
     for row in conclusions:
         symbols.note(row)
     facts = [fact for fact in facts if not _gives_index(fact, facts, conclusions, symbols)]
-    bodies = [fact.pieces[0].row[1:] for fact in defining]
+    rows = [fact.pieces[0].row for fact in defining]
+    bodies = [row[1:] for row in rows if not row[0].sub or flat(row[0].sub) in tuple("nNT")]
     shapes = Shapes([fact for fact in facts if fact not in defining], conclusions, symbols, bodies)
     found = Hypotheses()
     for stem, name in shapes.names.items():
@@ -106,12 +108,19 @@ def _gives_index(
         return False
     row = fact.pieces[0].row if fact.pieces else []
     sides = split(row, *sp.STATING)
+    if len(sides) == 2 and all(flat(side) in tuple("ijkl") for side in sides):
+        return False  # "for i ≠ j" is a condition, which the typed grammar gives to its owners
     ends = listed_range(sides[-1])
+    if signs(row, sp.STATING) == [">="]:
+        ends = sides[1], []
     if signs(row, sp.STATING) in (["<="], ["<=", "<="]):
         ends = sides[0] if len(sides) == 3 else [Node("1", fact.at)], sides[-1]
+    is_shifted = any(signs(node.sub, "+-") for node in nodes)
+    if ends and flat(ends[0]) not in ("0", "1") and not is_shifted:
+        raise NotRead(_SOME_INDICES, fact.at)
     if ends and len(ends[1]) == 1 and flat(ends[0]) in ("0", "1"):
         if tops and flat(ends[1]) not in tops:
-            raise NotRead("a hypothesis for only some of the indices is not understood.", fact.at)
+            raise NotRead(_SOME_INDICES, fact.at)
         symbols.indices |= dict.fromkeys(named, (flat(ends[0]), ends[1][0].stem or flat(ends[1])))
     return True
 

@@ -25,7 +25,7 @@ class Shapes:
         symbols: Symbols,
         defined: Sequence[Row],
     ) -> None:
-        self.facts, self.symbols, self._conclusions = facts, symbols, conclusions
+        self.facts, self.symbols, self._rows = facts, symbols, [*conclusions, *defined]
         self.traits = kinds.traits_by_stem(facts)
         self.lengths: set[str] = set()
         self.implied: list[Fact] = []  # definitions that go without saying
@@ -45,7 +45,7 @@ class Shapes:
                 symbols.renamed[f"{stem}_{name.index}"] = stem
             else:
                 self._learn_range(name)
-        for node in (node for row in (*conclusions, *defined) for node in walk(row)):
+        for node in (node for row in self._rows for node in walk(row)):
             if node.text == r"\bar" and node.stem and node.stem not in symbols.kinds:
                 self._imply_mean(node)
 
@@ -120,7 +120,7 @@ class Shapes:
         sizes = [split(self.parameter(stem, "size"), r"\times")[-1] for stem in self.names]
         sizes += (list(self._dimension(stem)) for stem in self.names)
         ends = [name.ends[1] for name in self.names.values() if name.ends]
-        sums = [n for row in self._conclusions for n in walk(row) if n.text in sp.OVER_AN_INDEX]
+        sums = [n for row in self._rows for n in walk(row) if n.text in sp.OVER_AN_INDEX]
         indices = {n.stem for node in sums for n in split(node.sub, *sp.STATING)[0]}
         indices |= {n.stem for node in sums for side in split(node.sub, "<=")[1:-1] for n in side}
         ends += [node.sup or split(node.sub, "<=")[-1] for node in sums]

@@ -13,7 +13,9 @@ from mdi_verify.claims.latex.prose.sentences import Piece
 
 _SETS = {
     r"\\R": "real",
-    r"\\R[_^]\{\+\}|\\R_\{>=0\}": "non-negative",
+    r"\\R[_^]\{\+\}": "plus",
+    r"\\R_\{>=0\}": "non-negative",
+    r"\\R\\(setminus|backslash)\\\{0\\\}": "non-zero",
     r"\\R_\{(\+\+|>0)\}|\\R_\{\+\}\^\{\*\}": "positive",
     r"\\Z": "integer",
     r"\\N([_^]\{([*+]|>0|>=1)\})?|\\Z[_^]\{(\+|>0|>=1)\}": "natural",
@@ -69,6 +71,10 @@ def unfolded(fact: Fact) -> Iterator[Fact]:
         piece = fact.pieces[0]
         yield replace(fact, names=named, pieces=[replace(piece, row=row[: cut + len(sides[1])])])
         yield replace(fact, names=[], pieces=[replace(piece, row=row[cut:])])
+        return
+    if relations == ["="] and _is_orlicz_norm(sides[0]) and (named := forms.names_in(sides[1])):
+        turned = [*sides[1], Node("=", fact.at), *sides[0]]  # no exact case meets it as an equation
+        yield replace(fact, names=named, pieces=[replace(fact.pieces[0], row=turned)])
         return
     if relations == ["=", r"\in"] and fact.names:
         relations, sides = relations[1:], sides[::2]
@@ -135,6 +141,10 @@ def _of_each_member(fact: Fact) -> Fact:
     return replace(
         fact, pieces=[replace(piece, row=[replace(items[0][0], sub=[Node("i", fact.at)])])]
     )
+
+
+def _is_orlicz_norm(row: Row) -> bool:
+    return bool(re.fullmatch(r"\\\|[A-Z]\\\|_\{\\psi_\{\d\}\}", flat(row)))
 
 
 def _one_more(dimension: Row) -> Row:

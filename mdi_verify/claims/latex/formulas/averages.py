@@ -26,11 +26,14 @@ def average(
         is_open = bracket.sup and name == r"\E" and signs(bracket.inside[1:], "+-")
         if is_open and speller.is_turned(POWER_INSIDE.format(name), bracket):
             return of(speller.term([replace(bracket, text="(", closer=")")])), start + 1
+        if name == r"\E" and len(sides := split(bracket.inside, ";")) == 2 and not bracket.sup:
+            term, within = speller.term(sides[0], bracket.at), event(speller, sides[1], bracket.at)
+            return of(f"({term})*1{{{within}}}"), start + 1
         if not bracket.sub:
             operand, *given = split(bracket.inside, r"\mid")
-            sides = [speller.terms(operand, bracket.at)]
-            sides += (_condition(speller, side, bracket.at) for side in given)
-            return speller.raised(of(" | ".join(sides)), bracket), start + 1
+            texts = [speller.terms(operand, bracket.at)]
+            texts += (_condition(speller, side, bracket.at) for side in given)
+            return speller.raised(of(" | ".join(texts)), bracket), start + 1
     if (
         is_round
         and bracket
@@ -43,10 +46,10 @@ def average(
     while not speller.ends(row, end):
         sign = row[end].text if row[end].text in ("/", "*") else ""
         stop = next(i for i in range(end, len(row) + 1) if speller.ends(row, i))
-        is_operator = row[end].text in (*sp.FUNCTIONS, *sp.OVER_AN_INDEX, r"\1")
-        is_operator &= _is_chancy(speller, [*row[end].sub, *row[end:stop]])
+        events = [node for each in row[end:stop] if each.text == r"\1" for node in each.sub]
+        goes_on = _is_chancy(speller, row[end:stop]) or _is_chancy(speller, events)
         wanting = "random" not in speller.symbols.kinds_in(row[start:end])
-        if not (is_random(end + bool(sign)) or is_operator or wanting):
+        if not (goes_on or wanting):
             break
         factor, end = speller.factor(row, end + bool(sign))
         text += (sign or "*") + factor
@@ -63,6 +66,8 @@ def _is_chancy(speller: Spelling, row: Row) -> bool:
     """Whether something random in the row is outside every E, P and norm of a variable."""
     symbols, is_averaged = speller.symbols, False
     for index, node in enumerate(row):
+        if not index and node.text == r"\E" and _is_given_variables(row[1:2]):
+            return True
         if (
             node.text in (*sp.AVERAGES, r"\P", r"\Cov", r"\Corr", "E", "P")
             and node.text not in symbols.kinds
@@ -79,6 +84,12 @@ def _is_chancy(speller: Spelling, row: Row) -> bool:
         ):
             return True
     return False
+
+
+def _is_given_variables(bracket: Row) -> bool:
+    """E[X | Y] is random, and E[X | Y > 0] is not."""
+    sides = split(bracket[0].inside, r"\mid") if bracket and bracket[0].closer else []
+    return len(sides) == 2 and not signs(sides[1], sp.STATING)
 
 
 def _condition(speller: Spelling, row: Row, at: int) -> str:

@@ -3,16 +3,18 @@
 Nothing here knows of precedence or meaning. Those belong to the grammar of typed claims.
 """
 
+import itertools
 import re
 import unicodedata
 from dataclasses import dataclass, field
 
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.delimiters import paired
-from mdi_verify.claims.latex.formulas.tree import Node
+from mdi_verify.claims.latex.formulas.tree import Node, signs
 from mdi_verify.claims.latex.places import NotRead
 
 MOST_LEVELS = 40
+_LINE = 200  # tokens, at most, that are looked at on each side of an &
 _BARE_WORDS = (
     "arctan|sqrt|sinh|cosh|tanh|exp|log|sin|cos|tan|max|min|det|Var|Cov|ln"
     r"|(?:tr|KL|TV|Pr)(?=[(\\])"
@@ -84,6 +86,8 @@ class _Stream:
                 name = r"\frac" if token.text == r"\over" else r"\binom"
                 parts = [paired(found), paired(self.run(level + 1, closer))]
                 found = [Node(name, token.at, parts)]
+            elif token.text == "&" and not level and self._parts_statements(found):
+                found.append(Node(r"\quad", self._take().at))
             elif token.text.isdigit() or (token.text == "." and self._digit_follows()):
                 found.append(self._number())
             else:
@@ -91,6 +95,17 @@ class _Stream:
                 if [node.text for node in found[-2:]] == [r"\Var", r"\ar"]:  # 𝕍ar
                     found.pop()
         return found
+
+    def _parts_statements(self, found: list[Node]) -> bool:
+        """Whether this & has a whole statement on each side, as a column of conditions has."""
+        before = list(
+            itertools.takewhile(lambda node: node.text != "\\\\", reversed(found[-_LINE:]))
+        )
+        rest = self.tokens[self.next + 1 : self.next + _LINE]
+        after = list(itertools.takewhile(lambda node: node.text != "\\\\", rest))
+        if not (signs(before, sp.STATING) and signs(after, sp.STATING)):
+            return False
+        return not {before[0].text, after[0].text} & {"+", "-", "*", "/", r"\times", *sp.STATING}
 
     def _digit_follows(self) -> bool:
         following = self.tokens[self.next + 1 : self.next + 2]

@@ -137,7 +137,7 @@ def _function(
         return speller.raised(text, bracket), start + 1
     text, end = speller.factor(row, start)
     first = row[start]
-    while end < len(row) and _is_plain(speller, row, end) and _is_plain(speller, row, end - 1):
+    while _goes_on(speller, name, row, end):
         is_open = name == r"\log" and not (first.is_number and end == start + 1)
         if is_open and end == start + 1 and speller.is_turned(_ARGUMENT.format(name), first):
             break
@@ -164,8 +164,25 @@ def _takes_quotient(speller: Spelling, name: str, row: Row, start: int, end: int
     first, below, doubt = row[start], row[end + 1], f"it is ambiguous whether `{name}` takes the /"
     if first.is_number:
         return flat(row[start:end]) == "1" or not speller.is_turned(doubt, first)
-    is_ratio = first.stem and below.stem not in ("", first.stem, *"dkmntKNT")
-    return name == r"\log" and bool(is_ratio) and speller.symbols.is_turned(doubt)
+    if name == r"\log":
+        is_open = first.text == r"\sum" or (
+            first.stem and below.stem not in ("", first.stem, *"dkmntKNT")
+        )
+    else:
+        is_open = name not in (r"\tr", r"\det") and first.stem and below.is_number
+    return bool(is_open) and speller.symbols.is_turned(doubt)
+
+
+def _goes_on(speller: Spelling, name: str, row: Row, end: int) -> bool:
+    """Whether the factor at `end` is still in the argument, as in sin 2x and tr e^A e^B."""
+    if end == len(row):
+        return False
+    is_matrix = "matrix" in speller.symbols.kinds_in(row[end : end + 1])
+    if name in (r"\tr", r"\det") and row[end].stem == "e" and is_matrix:
+        return True
+    if name == r"\det" and not is_matrix and not speller.symbols.open_world:
+        return False
+    return _is_plain(speller, row, end) and _is_plain(speller, row, end - 1)
 
 
 def _is_plain(speller: Spelling, row: Row, index: int) -> bool:

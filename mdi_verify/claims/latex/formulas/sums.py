@@ -5,7 +5,7 @@ from dataclasses import replace
 from mdi_verify.claims.latex.formulas import spellings as sp
 from mdi_verify.claims.latex.formulas.indices import index_range
 from mdi_verify.claims.latex.formulas.symbols import Spelling
-from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, split, stems, walk
+from mdi_verify.claims.latex.formulas.tree import Node, Row, flat, signs, split, stems, walk
 from mdi_verify.claims.latex.places import NotRead
 
 
@@ -31,7 +31,9 @@ def over_range(speller: Spelling, row: Row, start: int) -> tuple[str, int]:
         rebinds = [n.text in sp.OVER_AN_INDEX and _binds(n, names) for n in walk(rest)]
         before = list(walk(rest))[: rebinds.index(True)] if any(rebinds) else walk(rest)
         if not names & {n.stem for n in before}:
-            break
+            is_open = node.text == r"\prod" and not sign and not signs(rest, sp.OVER_AN_INDEX)
+            if not (is_open and symbols.is_turned("it is ambiguous how far the product reaches")):
+                break
         factor, end = speller.factor(row, end + bool(sign))
         text += ("/" if sign == "/" else "*") + factor
     del speller.bound[-len(names) :]

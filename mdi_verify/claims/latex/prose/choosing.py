@@ -29,6 +29,8 @@ def choose_conclusions(said: Said, sentence: Sentence, start: int) -> None:
         assert fact is not None
         if before is not None and before.is_conclusion and fact.opener == before.opener:
             fact.is_conclusion = fact.joint in ("and", "or") or not _is_simple(fact)
+        elif has_concluded and fact.joint == "and" and _is_next_line(fact, stating):
+            fact.is_conclusion = True
         elif has_concluded and fact.opener in ("for", "if") and fact.joint:
             # As in "A for s > 0, and B for s < 0".
             has_own = any(f.clause > fact.clause and f.opener == fact.opener for f in stating)
@@ -39,6 +41,13 @@ def choose_conclusions(said: Said, sentence: Sentence, start: int) -> None:
         else:
             fact.is_conclusion = fact in chosen
         has_concluded |= fact.is_conclusion
+
+
+def _is_next_line(fact: Fact, stating: list[Fact]) -> bool:
+    """As B is in the display "A, t > 0 \\\\ B, t < 0"."""
+    earlier = [f for f in stating if f.is_conclusion and f.clause == fact.clause]
+    is_displayed = all(f.pieces[0].display for f in (*earlier, fact))
+    return bool(earlier) and is_displayed and not _is_simple(fact)
 
 
 def _stands_apart(fact: Fact, sentence: Sentence) -> bool:

@@ -199,8 +199,9 @@ class _Reader:
         continues = bool(
             joint and self.after_formula and not self.after_copula and not self.waiting
         )
-        is_alike = all(name.stem[0].isupper() for name in (*self.subjects, *names))
-        was_list = continues and not self.said.facts[-1].states
+        rest = self.line[self.offsets[self.next + 1] :][:10]
+        is_alike = sharing.are_one_subject(self.subjects, names, rest)
+        was_list = continues and not any(fact.states for fact in self.said.facts[-1:])
         if (was_list and (is_list or joint == "and")) or (continues and is_list and is_alike):
             self.subjects = [*self.subjects, *names]
             for trait in self.leading * is_list:  # in "for matrices A and B", B is one too
@@ -226,7 +227,7 @@ class _Reader:
 
     def _share(self, names: list[Name], piece: Piece, continues: bool) -> None:
         """In "for integers a ≥ 0 and b ≥ 0", b is one too."""
-        is_alike = continues and sharing.are_alike(self.subjects, names)
+        is_alike = continues and bool(self.said.facts) and sharing.are_alike(self.subjects, names)
         if is_alike and sharing.reach_on(self.plural, self.said.facts[-1], piece.row):
             for trait in self.plural:
                 trait.names = [*trait.names, *names]

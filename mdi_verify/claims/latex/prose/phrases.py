@@ -109,7 +109,7 @@ _OF_LAWS = {
     "standard normal": "standard (?:normal|gaussian)s?",
     "standard exponential": "standard exponentials?",
     "signs": "rademacher(?: signs?)?|(?:fair|uniform|symmetric|random) (?:random )?signs"
-    "|(?:fair|rademacher) (?:random )?sign",
+    "|(?:fair|rademacher) (?:random )?sign|(?:(?<=independent )|(?<=iid ))signs",
     "urn": "(?=[^ⓢ]{0,300}(?:hypergeometric|without replacement))(?:hypergeometric|counts?|number)"
     f"(?: (?:, )?(?:{_URN}|ⓝ))+",
     "fair values": "(?:tak(?:es?|ing) (?:the )?values?|equal to) #(?: and #)? (?:each )?"
@@ -220,6 +220,7 @@ _OF_ARRAYS = {
     "positive definite": "positive definite",
     "positive diagonal": "with (?:a )?positive diagonal(?: entries)?",
     "ordered": "ⓣ (?:is )?(?:positive (?:semi ?)?definite|psd)",
+    "orthogonal": "orthogonal(?= (?:[,ⓝⓓ]|matri|and |then |$))",
     "invertible": "invertible|non ?singular",
 }
 _OF_NUMBERS = {

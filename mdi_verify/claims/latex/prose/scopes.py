@@ -168,6 +168,7 @@ def _scopes_of(said: Said, setting: Scope, carried: Sequence[Fact]) -> Iterator[
         scope.veto, scope.doubts = said.veto or setting.veto, [*setting.doubts, *_dependence(facts)]
         if either := [fact for fact in conclusions if fact.joint == "or"]:
             scope.veto = Gap("or", either[0].at)
+        scope.doubts += _unspecified(scope)
         is_loose = any(signs(fact.pieces[0].row, "≲≳") for fact in conclusions)
         if is_loose and re.search(r"(?i)\bfix(?:ed)?\b", setting.text):
             scope.doubts.append("the constant of ≲ may depend on what is fixed")
@@ -208,6 +209,19 @@ def _still_in_force(carried: Sequence[Fact], said: Said) -> list[Fact]:
     return [
         fact for fact in carried if fact.trait or not fact.states or not ranged & set(fact.names)
     ]
+
+
+def _unspecified(scope: Scope) -> Iterator[str]:
+    """The c of "…, where c > 0" or of "for a constant c" may be one that exists, and not any."""
+    for letter in "cC":
+        facts = [fact for fact in scope.facts if letter in fact.mentions]
+        if not facts or any(f.names_constant or f.mentions != {letter} for f in facts):
+            continue
+        is_afterthought = facts[0].at > scope.conclusions[0].at and (
+            facts[0].opener != "for" or facts[0].clause == scope.conclusions[0].clause
+        )
+        if is_afterthought or re.search(r"(?i)\bfor a (?:\w+ )?constant", scope.text):
+            yield f"{letter} may be an unspecified constant"
 
 
 def _dependence(facts: Sequence[Fact]) -> Iterator[str]:

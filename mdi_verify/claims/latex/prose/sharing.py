@@ -11,8 +11,7 @@ from mdi_verify.claims.latex.prose.forms import Name
 
 _PLURAL = r"(?:integers|numbers|reals|variables|rvs|vectors|matrices|independent|iid)\b(?! of)"
 _FOLLOWS = re.compile(rf"(?:be|are) (?:(?!an? |and )[a-zⓓ]+ ){{0,4}}?{_PLURAL}")
-
-
+_WEIGHTS = ("a", "b", "c", "w")
 _NUMBERS = ("t", "s", "c", "k", "n", "p", "q", "lambda", "delta", "theta")
 
 
@@ -21,6 +20,14 @@ def are_alike(these: Sequence[Name], those: Sequence[Name]) -> bool:
     if not these or not those or len(letters := these[-1].stem + those[0].stem) != 2:
         return False
     return ord(letters[1]) - ord(letters[0]) == 1 or set(letters) <= set("UVWXYZ")
+
+
+def are_one_subject(these: Sequence[Name], those: Sequence[Name], rest: str) -> bool:
+    """As in "let X ≥ 0 and Y be centred", but not in "let K > 0 and X be centred"."""
+    first, second = ([Name(name.stem[0]) for name in names] for names in (these, those))
+    are_capitals = all(name.stem.isupper() for name in (*first, *second))
+    is_singular = re.match("(?:be|is) an? ", rest)
+    return are_capitals and are_alike(first, second) and not is_singular
 
 
 def are_plural(traits: Sequence[Fact]) -> bool:
@@ -54,7 +61,11 @@ def reaches_back(rest: str, earlier: Sequence[Name], last: Sequence[Name]) -> bo
 
 
 def stops_short(trait: Fact, names: Sequence[Name]) -> bool:
-    """In "for integrable X and t", t is a number."""
+    """In "for integrable X and t", t is a number; and in "for psd A and x", x is no matrix."""
     are_capitals = all(name.stem[0].isupper() for name in trait.names)
+    if trait.trait in ("psd", "positive definite", "symmetric", "matrix", "invertible"):
+        return are_capitals and all(name.stem.islower() for name in names)
     are_numbers = all(name.stem in _NUMBERS and not name.index for name in names)
-    return trait.trait in phrases.RANDOM and are_capitals and are_numbers
+    are_weights = all(name.stem in _WEIGHTS for name in names)
+    are_weights &= not any(name.stem in _WEIGHTS for name in trait.names)
+    return trait.trait in phrases.RANDOM and ((are_capitals and are_numbers) or are_weights)

@@ -69,7 +69,11 @@ def define_by_equations(phrases: list[Phrase]) -> None:
         stem, right = _stem(name.value), mentions(phrase)[1:]
         outside = {_stem(mention.name) for mention in right if not mention.average}
         is_new = stem in averaged - taken - {_stem(mention.name) for mention in right}
-        if is_new and (outside & random or any(map(RANDOM_BY_DEFAULT.fullmatch, outside))):
+        is_norm = rest[1].value in ("psi1", "psi2", "psi") and not outside  # no case could meet it
+        is_norm &= not any("_" in mention.name or mention.name == stem for mention in right)
+        if (is_norm and name.value not in taken and "_" not in name.value) or (
+            is_new and (outside & random or any(map(RANDOM_BY_DEFAULT.fullmatch, outside)))
+        ):
             phrase.head, phrase.body.tree = name, clause.children[2]
             taken.add(stem)
 

@@ -208,6 +208,13 @@ def _of_each(
         yield moment == (values[0] if values else 0)
     elif word == "unit_vector":
         yield apply("norm", subject, 2) == 1
+    elif word == "orthogonal":
+        is_lower = phrase.subjects[0].tokens[0].value[0].islower()
+        if (is_lower or phrase.subjects[1:]) and not phrase.words & {"shape", "matrix"}:
+            raise InvalidInput("write `Q orthogonal n x n` of matrices, and <x, y> = 0 of vectors")
+        yield apply("matmul", apply("transpose", subject), subject) == apply(
+            "identity", subject.shape[1]
+        )
     elif word == "invertible":
         yield apply("det", subject) != 0
     elif word in ("nondecreasing", "nonincreasing"):

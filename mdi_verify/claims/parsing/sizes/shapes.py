@@ -17,7 +17,7 @@ from mdi_verify.claims.parsing.syntax.words import MATRIX_WORDS, VECTOR_WORDS
 Slot = tuple[str, int]
 """A letter and the place of one of its axes."""
 
-_SQUARE = {"symmetric", "psd", "positive_definite", "invertible"}
+_SQUARE = {"symmetric", "psd", "positive_definite", "invertible", "orthogonal"}
 
 
 class Shapes:

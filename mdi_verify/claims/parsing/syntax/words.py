@@ -36,6 +36,7 @@ _PATTERNS = {
     "positive_definite": "positive definite|s?pd",
     "symmetric": r"symmetric(?: (?:about|around) (?:0(?![./])|zero))?",
     "valued": "(?:taking |that takes? |takes? )?values(?= in)",
+    "orthogonal": "orthogonal",
     "invertible": "invertible|non ?singular",
     "matrix": "matri(?:x|ces)",
     "vector": "vectors?",
@@ -65,7 +66,7 @@ RANDOM_WORDS = (
     *("uncorrelated", "copy_of", *PROCESS_WORDS),
 )
 VECTOR_WORDS = ("vector", "random_vector", "probability_vector", "unit_vector")
-MATRIX_WORDS = ("matrix", "random_matrix", "psd", "positive_definite", "invertible")
+MATRIX_WORDS = ("matrix", "random_matrix", "psd", "positive_definite", "invertible", "orthogonal")
 NUMBER_WORDS = ("real", "integer", "natural", "positive", "nonnegative", "constant", "depending_on")
 FILLERS = {"a", "an", "is", "are", "be", "has", "have", "each", "with", "and", ",", "~", "law"}
 
