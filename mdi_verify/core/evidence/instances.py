@@ -98,7 +98,9 @@ def _instance(lemma: Part, terms: Mapping[str, Expression], claim: Part) -> Inst
 def is_assumed(statement: Any, claim: Part) -> bool:
     """Whether it is one of the hypotheses or ranges of `claim`, word for word."""
     ranges = (c for v in claim.variables if isinstance(v, Scalar) for c in v.conditions)
-    return any(statement is h or tm.same(statement, h) for h in (*conjuncts(claim.given), *ranges))
+    alike = (h for h in (*conjuncts(claim.given), *ranges) if tm.same(statement, h))
+    # Terms that may be infinite do not obey the laws of a ring.
+    return any(Part(h).is_elementary or str(h) == str(statement) for h in alike)
 
 
 def under(claim: Part, instances: Sequence[Instance], conclusion: Any) -> Part:
