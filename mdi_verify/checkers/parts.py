@@ -89,6 +89,11 @@ def _phases(
     if not exhaustive:
         search.examine_until_violated(landmark_cases(search, search.allowance(100, 24)))
     yield None
+    is_of_laws = not (part.is_elementary or part.stated.is_general)
+    is_early = is_of_laws and not (part.constants or exhaustive or search.is_likely_false)
+    if is_early := is_early and bool(search.valid()):
+        proof = proving.attempt_lemma(search, claim.hints, index)
+        yield from _proved_at_a_glance(search, proof) if proof else ()
     for family in _families(claim) if part.constants else ():
         yield families.refute_by_family(search, family)
     if not exhaustive:
@@ -106,7 +111,7 @@ def _phases(
     proof = proving.proof_by_enumeration(search, index) if exhaustive and search.valid() else None
     if proof is None and part.is_elementary:
         proof, outcome["proved_on"] = proving.attempt_proof(search, claim.hints, index)
-    elif proof is None and search.valid() and not part.stated.is_general:
+    elif proof is None and search.valid() and is_of_laws and not is_early:
         proof = proving.attempt_lemma(search, claim.hints, index)
     if proof and not search.valid() and proving.has_no_case(search):
         yield _verdict("inconclusive", "No case meets the hypotheses: they contradict each other.")

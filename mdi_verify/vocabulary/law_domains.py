@@ -1,5 +1,6 @@
 """Families of laws for a claim's random variables to range over."""
 
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,6 +26,9 @@ _SHAPES: list[list[tuple[int, int | str]]] = [
     [(1, 1), (-1, 4)],
     [(1, 1), (-1, 1), (10, "1/1000")],
 ]
+
+GUARANTEES: weakref.WeakKeyDictionary[Domain, tuple[str, ...]] = weakref.WeakKeyDictionary()
+"""What a proof may assume of every law of a domain: "centred", or the name of an assumption."""
 
 
 def _theta(**upper_end: Any) -> Reals:
@@ -83,7 +87,9 @@ def less_its_mean(law: Law) -> Law:
 
 def centred(domain: Built | OneOf) -> OneOf:
     """Each law of `domain` less its mean."""
-    return _changed(OneOf(domain), less_its_mean)
+    moved = _changed(OneOf(domain), less_its_mean)
+    GUARANTEES[moved] = (*GUARANTEES.get(domain, ()), "centred")
+    return moved
 
 
 def of_unit_variance(law: Law) -> Law:
@@ -150,6 +156,8 @@ _CLASSES: dict[Domain, str] = {
     SUB_GAUSSIAN: "sub_gaussian",
     SUB_EXPONENTIAL: "sub_exponential",
 }
+GUARANTEES.update({domain: (name,) for domain, name in _CLASSES.items() if name})
+GUARANTEES[SUB_GAUSSIAN_SHAPES] = GUARANTEES[SUB_GAUSSIAN]
 
 
 def law(name: str, domain: Domain = ANY_LAW, *, meaning: str = "a random variable") -> Variable:

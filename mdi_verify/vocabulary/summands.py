@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import operator
+import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -27,6 +28,9 @@ __all__ = [
     "total",
     "with_alphas",
 ]
+
+INDEPENDENT: weakref.WeakKeyDictionary[Domain, Domain] = weakref.WeakKeyDictionary()
+"""The domains of mutually independent families, each with the domain of its members' laws."""
 
 
 @dataclass(frozen=True)
@@ -83,10 +87,12 @@ def _counts() -> Integers:
 
 def independent(laws: Domain) -> OneOf:
     """Independent variables: any number with one law, or up to three with different ones."""
-    return OneOf(
+    families = OneOf(
         Built("copies", lambda law, n: Summands([law], int(n)), law=laws, n=_counts()),
         Built("independent", Summands, laws=Lists(laws, 2, 3)),
     )
+    INDEPENDENT[families] = laws
+    return families
 
 
 def with_alphas(laws: Domain) -> Built:
@@ -97,7 +103,9 @@ def with_alphas(laws: Domain) -> Built:
 
     alphas = Reals(above=0, landmarks=[2, 4])
     term = Built("term", lambda law, alpha: (law, alpha), law=laws, alpha=alphas)
-    return Built("independent", make, terms=Lists(term, 1, 2), copies=_counts())
+    families = Built("independent", make, terms=Lists(term, 1, 2), copies=_counts())
+    INDEPENDENT[families] = laws
+    return families
 
 
 def _sign_products(coefficients: Sequence[Enclosure], mean: Enclosure) -> Summands:

@@ -6,6 +6,7 @@ from mdi_verify import (
     Family,
     Lp,
     OneOf,
+    by_lemma,
     chain,
     constant,
     e,
@@ -43,9 +44,10 @@ K4 = let("K_4", mgf_constant(X, alpha))  # (6)
 paper.claim(
     "theorem-2.2-tail",
     "P(|X| >= t) <= 2*exp(-t^alpha/K^alpha)",
-    given=["K := psi(X, alpha)", "0 < K < inf", "alpha > 0", "t >= 0"],
+    given=["K := psi(X, alpha)", "K > 0", "alpha > 0", "t >= 0"],
     title="A finite Orlicz norm bounds the tails",
     where="Theorem 2.2, (7)",
+    note="The bound divides by K, so X = 0 is left out.",
     counterparts=["mdi2:proposition-2.2"],
     plot="t",
     near_misses=[tighten()],
@@ -165,6 +167,10 @@ paper.claim(
         "theorem-2.2-mgf",
         "lemma-3.8",
         "conjugate-chain",
+    ],
+    hints=[
+        by_lemma(abs(lam * psi(X, alpha)) ** conjugate <= (2 * u) ** conjugate),
+        by_lemma(log(2) + (2 * u) ** conjugate / conjugate <= (4 * u) ** conjugate / conjugate),
     ],
     tries=[{X: ONE, alpha: 2, "r": 1, u: "1/1000"}],  # only the near miss admits it
     near_misses=[replace(u, real("u", above=0)).described("any λ > 0")],

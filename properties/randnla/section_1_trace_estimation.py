@@ -43,6 +43,8 @@ slides.claim(
     given=["A in R^(n x n)", "x_1..x_n random variables", "E[x_i] = 0", "E[x_i^2] < inf"],
     title="The mean of a quadratic form in a centred vector",
     where="Trace estimators",
+    note="The slide speaks of the matrix cov(x), so the second moments are taken to be finite. "
+    "Without that the right side can be ∞ − ∞, as for x₁ = x₂ and A = diag(1, −1).",
     near_misses=[drop("E[x_i] = 0")],
     effort=0.3,
 )

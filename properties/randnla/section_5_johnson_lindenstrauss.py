@@ -66,7 +66,6 @@ slides.claim(
     where="Proof sketch I",
     step=True,
     near_misses=[drop("norm(z, 2) = 1"), tighten()],
-    effort=0.3,  # every case is a tie, so a longer search has nothing to climb
 )
 
 W = let("W_i", image_coordinate(k, z) ** 2)

@@ -64,12 +64,12 @@ def goals(claim: Proposition, given: Sequence[Proposition]) -> Iterator[Goal]:
         yield from goals(
             comparison.left - comparison.right == comparison.left - comparison.right, plain
         )
-    for case, value in zip((condition, ~condition), _branches(choice), strict=True):
+    for case, value in zip((condition, ~condition), branches(choice), strict=True):
         new_claim, *new_given = (ex.substitute(n, {choice: value}) for n in (claim, *given))
         yield from goals(new_claim, [*new_given, case])
 
 
-def _branches(choice: Node) -> tuple[Expression, Expression]:
+def branches(choice: Node) -> tuple[Expression, Expression]:
     if not isinstance(choice, Piecewise):
         return ex.expression(1), tm.ZERO
     _, value, *rest = choice.operands

@@ -21,6 +21,7 @@ from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.reading import Reading
+from mdi_verify.core.lemmas.summaries import LEAST
 from mdi_verify.core.lemmas.terms import require
 from mdi_verify.core.proofs.budget import Inapplicable, remembered, spend
 from mdi_verify.core.proofs.goals import Goal
@@ -197,7 +198,7 @@ class Scope:
 
     def real(self, *terms: Expression) -> None:
         for term in terms:
-            if tm.number(term) is None:
+            if not (tm.is_total(term) and all(map(self.is_real_atom, tm.atoms(term)))):
                 self.show(tm.compared(term, "==", term))
 
     def knows(self, statement: Proposition) -> bool:
@@ -231,14 +232,22 @@ class Scope:
             self.real(*tm.named_terms(statement))
             visible = [tm.rewritten(node, _blanked) for node in visible]
         given += self.bearing_on(*visible)
-        abstract = scalar.Abstraction(hides)
-        self.ask(scalar.goals(abstract(statement), list(map(abstract, given))))
+        # Steps ask for the same things again and again, and to translate them is costly.
+        translated = remembered("translated", dict[Any, Any])
+        if (entry := (hides, *map(id, (statement, *given)))) not in translated:
+            abstract, goals = scalar.Abstraction(hides), []
+            for goal in scalar.goals(abstract(statement), list(map(abstract, given))):
+                goals += self.ask([goal])
+            translated[entry] = goals, statement, given
+        self.ask(translated[entry][0])
 
-    def ask(self, goals: Iterator[Goal] | Sequence[Goal]) -> None:
-        for goal in goals:
-            if not scalar.is_evident(goal):
-                self.session.oracle(goal)
-                self.session.asked[goal] = None
+    def ask(self, goals: Iterator[Goal] | Sequence[Goal]) -> list[Goal]:
+        """Returns those that need a proof, once each has one."""
+        needed = [goal for goal in goals if not scalar.is_evident(goal)]
+        for goal in needed:
+            self.session.oracle(goal)
+            self.session.asked[goal] = None
+        return needed
 
     def bearing_on(self, *nodes: Node) -> list[Proposition]:
         """What is known of the variables of `nodes`, whose atoms are real. To omit is safe."""
@@ -289,7 +298,7 @@ def _is_plain(statement: Node) -> bool:
 
 def _signs(atoms: Sequence[Expression]) -> Iterator[Proposition]:
     for atom in atoms:
-        if tm.kind(atom) in ("P", "Var", "psi"):
+        if tm.kind(atom) in ("P", "Var", "psi", *LEAST):
             yield atom >= 0
         if tm.kind(atom) == "P":
             yield atom <= 1

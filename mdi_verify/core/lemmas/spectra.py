@@ -12,6 +12,7 @@ from mdi_verify.claims.propositions import Proposition, conjuncts
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.proofs.budget import Inapplicable
 
+SYMMETRIC = ("symmetric", "psd", "positive_definite")
 _REDUCTIONS = {"tr": "sum", "det": "prod", "lambda_max": "max", "lambda_min": "min"}
 _FUNCTIONS = {"expm": fn.exp, "logm": fn.log, "sqrtm": fn.sqrt}
 _SIGNS = {"psd": ">=", "positive_definite": ">", "loewner": "<=", "strict_loewner": "<"}
@@ -26,7 +27,7 @@ class Spectra:
         self._indices = indices
         self._eigenvalues: dict[Node, Array] = {}
         for h in conjuncts(given):
-            is_symmetric = getattr(h, "name", "") in ("symmetric", "psd", "positive_definite")
+            is_symmetric = getattr(h, "name", "") in SYMMETRIC
             matrix = h.operands[0]
             if is_symmetric and isinstance(matrix, Array) and matrix not in self._eigenvalues:
                 name = f"λ({matrix.name})"

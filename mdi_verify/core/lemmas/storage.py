@@ -17,6 +17,7 @@ from mdi_verify.claims.language.operators import SIGNATURES, Operator, apply
 from mdi_verify.claims.propositions import All, AnyOf, Comparison, Proposition
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact, Point, Scope
+from mdi_verify.core.lemmas.summaries import summary
 from mdi_verify.core.lemmas.terms import require
 from mdi_verify.core.proofs.budget import Inapplicable, spend
 from mdi_verify.core.proofs.storage import checked, count
@@ -104,6 +105,8 @@ class Decoder:
                 return index(name)
             case "call", _ if name in _FUNCTIONS and are_terms and _has_arity(name, len(operands)):
                 return _FUNCTIONS[name](*operands)
+            case "summary", _ if are_terms:
+                return summary(name, *operands)
             case "operator", _ if name in SIGNATURES:
                 return apply(name, *operands)
             case "reduction", [bound, low, high, body] if name in REDUCTIONS and are_terms:

@@ -34,6 +34,12 @@ class Extended(Proposition):
         self.operands = (comparison,)
 
 
+class Summary(Call):
+    """A library's noun for a number that belongs to the law of its first operand."""
+
+    is_random = False
+
+
 def require(condition: object, otherwise: str) -> None:
     if not condition:
         raise Inapplicable(otherwise)
@@ -50,7 +56,8 @@ def plain_scalar(name: str, integer: bool = False) -> Scalar:
 def kind(node: Node) -> str:
     """The name of the function, operator or reduction at the top of `node`, if there is one."""
     if isinstance(node, Call):
-        return node.quantity.name if node.quantity.elementary or _is_rounding(node) else ""
+        is_known = node.quantity.elementary or isinstance(node, Summary) or _is_rounding(node)
+        return node.quantity.name if is_known else ""
     if isinstance(node, Reduction):
         return node.kind
     return node.name if isinstance(node, Operator) else ""
@@ -115,7 +122,26 @@ def surface(node: Node) -> list[Any]:
 
 
 def atoms(*roots: Node) -> list[Expression]:
-    return list({key(p): p for root in roots for p in surface(root) if is_atom(p)}.values())
+    def own(root: Node) -> dict[str, Expression]:
+        return remembered(("atoms", root), lambda: {key(p): p for p in surface(root) if is_atom(p)})
+
+    return list({name: atom for root in roots for name, atom in own(root).items()}.values())
+
+
+def is_total(term: Expression) -> bool:
+    """Whether its form shows that it has a finite value wherever its atoms have."""
+
+    def fits(part: Node) -> bool:
+        if isinstance(part, Literal):
+            return number(part) is not None
+        if is_atom(part) or isinstance(part, Scalar | Definition):
+            return not part.shape  # type: ignore[attr-defined]
+        if kind(part) in ("divide", "power"):
+            value = number(part.operands[1]) or 0
+            return value != 0 if kind(part) == "divide" else value > 0 and value.denominator == 1
+        return kind(part) in (*_KEEP_INTEGERS, "exp")
+
+    return remembered(("total", term), lambda: all(map(fits, surface(term))))
 
 
 def scalar_names(node: Node) -> frozenset[str]:

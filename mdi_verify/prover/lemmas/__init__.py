@@ -8,12 +8,16 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.hints import Lemma, Split
-from mdi_verify.claims.language.arrays import Array
+from mdi_verify.claims.language.arrays import Entry
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.statement import Part
 from mdi_verify.core.lemmas import certificates, scalar
+from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.all_laws import with_terms
 from mdi_verify.core.lemmas.scopes import Fact
+from mdi_verify.core.lemmas.spectra import SYMMETRIC
 from mdi_verify.core.lemmas.storage import Encoder
 from mdi_verify.core.proofs.budget import Exhausted, metered
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
@@ -41,15 +45,45 @@ def prove_lemma(part: Part, hints: Sequence[Any] = (), work: float = 1) -> Attem
                 root = certificates.root_scope(part, by_eigenvalues, side_goals)
                 scope, goal = certificates.target(root)
                 shared = Shared(side_goals, strategy.prove, finiteness.make_real)
-                last = _advised(Context(scope, shared), goal, hints)
+                tm.require(not _is_quartic(goal), "the variance takes too many cases")
+                advice = _in_general(part, hints, root.session.reading.letters)
+                last = _advised(Context(scope, shared), goal, advice)
                 meter.left += _TICKS_PER_WORK  # for writing it down
                 if certificates.concludes(root, last):
                     return _success(_needed(last), side_goals, by_eigenvalues)
     return Attempt()
 
 
+def _is_quartic(goal: Comparison) -> bool:
+    """Whether it gives the variance of a random quadratic form, which no tactic works out."""
+
+    def depth(term: Any) -> int:
+        sums = [atom for atom in tm.atoms(term) if tm.kind(atom) == "sum" and atom.is_random]
+        return max((1 + depth(atom.operands[-1]) for atom in sums), default=0)
+
+    spreads = [atom.operands[0] for atom in tm.atoms(goal) if tm.kind(atom) == "Var"]
+    return any(depth(x) > 1 and len(tm.random_leaves(x)) > 1 for x in spreads)
+
+
+def _in_general(part: Part, hints: Sequence[Any], letters: dict[str, Any]) -> list[Any]:
+    """The hints, for random variables in place of laws."""
+    hints = [hint for hint in hints if isinstance(hint, Lemma | Split)]
+    advice = [h.statement if isinstance(h, Lemma) else h.condition for h in hints]
+    return [
+        type(hint)(
+            tm.rewritten(term, lambda p: letters.get(p.name) if isinstance(p, tm.LETTERS) else None)
+        )
+        for hint, term in zip(hints, with_terms(part, advice)[1] if hints else (), strict=False)
+    ]
+
+
 def _readings(part: Part) -> Iterator[bool]:
-    if any(isinstance(node, Array) and len(node.shape) == 2 for node in part.nodes):
+    """Whether to read by eigenvalues. That forgets the entries, so it suits no claim about them."""
+    has_entries = any(
+        isinstance(node, Entry) and len(node.base.shape) == 2 for node in ex.walk(part.conclusion)
+    )
+    is_symmetric = any(getattr(node, "name", "") in SYMMETRIC for node in part.nodes)
+    if is_symmetric and not has_entries:
         yield True
     yield False
 

@@ -8,9 +8,10 @@ from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.language.operators import apply
 from mdi_verify.claims.propositions import Comparison
-from mdi_verify.claims.terms import exp, let, log, oo
+from mdi_verify.claims.terms import exp, let, log, oo, sqrt
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.rules import tonelli
 from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import ZERO, kind, mean, require
@@ -18,8 +19,9 @@ from mdi_verify.core.proofs.analysis.calculus import solved
 from mdi_verify.core.proofs.budget import Inapplicable
 from mdi_verify.core.proofs.symbolic.polynomials import factorise
 from mdi_verify.prover.lemmas import expansion, forms, generating
-from mdi_verify.prover.lemmas.context import Context, attempt, first, guarded
+from mdi_verify.prover.lemmas.context import Context, Needs, attempt, first, found, guarded
 from mdi_verify.prover.lemmas.forms import whole
+from mdi_verify.prover.lemmas.light_tails import KINDS
 
 Tactic = Callable[[], Fact]
 
@@ -52,7 +54,7 @@ def _generic(
     for _ in range(3):
         try:
             return case, rate, build(case, rate)
-        except generating.Needs as need:
+        except Needs as need:
             case = case.assuming(need.condition)
     raise Inapplicable("the rate is not free")
 
@@ -65,6 +67,35 @@ def _worked_out(context: Context, fact: Fact) -> Fact:
     return context.chain(fact, context.lemma(exp(a) <= exp(b), a == b, by=[equation]))
 
 
+def at_rate(
+    context: Context,
+    atom: Expression,
+    u: Expression,
+    level: Expression,
+    rate: Expression,
+    method: str,
+    markov: Any = None,
+) -> Fact:
+    """`atom`, which is at most P(u ≥ level), is at most exp(ψ − rate·level)."""
+    bound = generating.bound(context, rate * u, method)
+    if markov:
+        start = markov(context, rate)
+    else:
+        z, t = let("z", u), let("t", level)
+        same = context.follows(tm.integrand_of(atom) <= indicator(u >= level))
+        each = context.chain(
+            same, context.lemma(indicator(z >= t) <= exp(-rate * t) * exp(rate * z))
+        )
+        start = context.integrated(atom, "<=", exp(-rate * level) * whole(exp(rate * u)), each)
+    m, b, c = (
+        let("m", bound.statement.left),
+        let("b", generating.exponent_of(bound)),
+        let("c", rate * level),
+    )
+    last = context.lemma(exp(-c) * m <= exp(b - c), m <= exp(b), by=[bound])
+    return _worked_out(context, context.chain(start, last))
+
+
 def tail_bound(
     context: Context,
     atom: Expression,
@@ -75,21 +106,7 @@ def tail_bound(
     markov: Any = None,
 ) -> Fact:
     def build(case: Context, rate: Expression) -> Fact:
-        bound = generating.bound(case, rate * u, method)
-        if markov:
-            start = markov(case, rate)
-        else:
-            z, t = let("z", u), let("t", level)
-            same = case.follows(tm.integrand_of(atom) <= indicator(u >= level))
-            each = case.chain(same, case.lemma(indicator(z >= t) <= exp(-rate * t) * exp(rate * z)))
-            start = case.integrated(atom, "<=", exp(-rate * level) * whole(exp(rate * u)), each)
-        m, b, c = (
-            let("m", bound.statement.left),
-            let("b", generating.exponent_of(bound)),
-            let("c", rate * level),
-        )
-        last = case.lemma(exp(-c) * m <= exp(b - c), m <= exp(b), by=[bound])
-        return _worked_out(case, case.chain(start, last))
+        return at_rate(case, atom, u, level, rate, method, markov)
 
     case, rate, general = _generic(context, build)
     exponent = generating.exponent_of(general)
@@ -103,10 +120,12 @@ def tail_bound(
 
     def positive(value: Expression, inner: Context) -> Fact:
         needed = [tm.plugged(condition, rate, value) for condition in conditions]
-        if not needed or attempt(inner.follows, needed[0]) is not None:
+        decide = inner.glance if method in KINDS else functools.partial(attempt, inner.follows)
+        if not needed or decide(needed[0]) is not None:
             return at(value, inner)
         # With no variance, the best rate is the largest that is allowed, and half of it will do.
-        tactics = (functools.partial(at, value), functools.partial(at, value / 2))
+        other = _largest_rate(case, rate, conditions[0]) if method in KINDS else value / 2
+        tactics = (functools.partial(at, value), functools.partial(at, other))
         return inner.by_cases(goal, needed[0], *tactics)
 
     def choose(value: Expression) -> Fact:
@@ -115,6 +134,10 @@ def tail_bound(
 
     rates = _rates(case, rate, exponent, expansion.value(context, level), plain)
     return first(functools.partial(choose, value) for value in rates)
+
+
+def _largest_rate(context: Context, rate: Expression, condition: Comparison) -> Expression:
+    return context.tidy(condition.right / forms.slope(context.tidy(condition.left), rate))
 
 
 def _exponent_below(context: Context, exponent: Expression, limit: Expression) -> Fact:
@@ -159,6 +182,30 @@ def _rates(
 
     found = {tm.key(value): value for value in guarded(candidates()) if value is not None}
     return iter(found.values())
+
+
+def mean_of_square(context: Context, atom: Expression, limit: Expression, method: str) -> Fact:
+    """E exp(y²/2) ≤ 1/√(1 − v) if E exp(s·y) ≤ exp(v·s²/2) for every s."""
+    exponent = atom.operands[0].operands[0]
+    square = found(
+        next((p for p in tm.surface(exponent) if kind(p) == "power" and p.is_random), None)
+    )
+    require(tm.number(square.operands[1]) == 2, "the exponent is no square")
+    factor = tm.rewritten(exponent, lambda p: forms.ONE if p is square else None)
+    require(not factor.is_random and (tm.number(limit) or 0) > 1, "the bound is of another kind")
+    signed = tm.rewritten(
+        square.operands[0], lambda p: p.operands[0] if kind(p) == "abs" and p.is_random else None
+    )
+    y, inner = sqrt(2 * factor) * signed, context.at(tonelli.rates(context.scope))
+    s = inner.scope.letter
+    each = _worked_out(inner, generating.bound(inner, s * y, method))
+    a, b = let("a", generating.exponent_of(each)), let("b", (1 - 1 / limit**2) * s**2 / 2)
+    each = inner.chain(each, inner.lemma(exp(a) <= exp(b), a <= b))
+    bound = forms.unnamed(exp(b))
+    value = expansion.worked_out(context, tonelli.mixed(context.scope, bound))
+    fact = context.step("gaussian_mixture", y, bound, using=[each])
+    same = context.step("dominated", atom, ZERO, whole(exp(y**2 / 2)))
+    return context.then(context.chain(same, fact, value), limit)
 
 
 def largest_mean(

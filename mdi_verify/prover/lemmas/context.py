@@ -14,7 +14,7 @@ from mdi_verify.core.lemmas import rules
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules.measures import Measure
 from mdi_verify.core.lemmas.scopes import Fact, Scope
-from mdi_verify.core.proofs.budget import Inapplicable
+from mdi_verify.core.proofs.budget import Inapplicable, remembered
 from mdi_verify.core.proofs.goals import Goal
 from mdi_verify.core.proofs.steps import Proof
 from mdi_verify.errors import InvalidInput
@@ -23,6 +23,14 @@ from mdi_verify.prover.lemmas.side_goals import SideGoals
 
 Result = TypeVar("Result")
 FAILURES = (Inapplicable, InvalidInput)
+
+
+class Needs(Inapplicable):
+    """A bound holds only under a condition on the rate."""
+
+    def __init__(self, condition: Proposition) -> None:
+        super().__init__("the rate may be too large")
+        self.condition = condition
 
 
 @dataclass
@@ -127,6 +135,10 @@ class Context:
         with self.shared.side_goals.briefly():
             return attempt(self.follows, statement, *by)
 
+    def needing(self, condition: Proposition) -> None:
+        if not self.learn(self.glance(condition)):
+            raise Needs(condition)
+
     def restated(self, fact: Fact, statement: Proposition) -> Fact:
         if fact.statement is statement:
             return fact
@@ -143,6 +155,26 @@ class Context:
     def _met(self, condition: Proposition, by: Sequence[Fact]) -> Fact:
         same = [fact for fact in by if tm.same(fact.statement, condition)]
         return same[0] if same else self.follows(condition)
+
+    def abstractly(self, statement: Comparison) -> Fact:
+        """As `follows`, but first for any values of the powers whose exponent is a letter."""
+        powers: dict[str, Expression] = {}
+
+        def name(part: Any) -> Node | None:
+            if tm.kind(part) != "power" or tm.number(part.operands[1]) is not None:
+                return part if tm.is_atom(part) else None
+            return powers.setdefault(tm.key(part), let(f"u{len(powers)}", part))
+
+        named = tm.rewritten(statement, name)
+        if not powers:
+            return self.follows(statement)
+        atoms, wanted = set(map(tm.key, tm.atoms(statement))), list(powers.values())
+        near = [h for h in self.comparisons(statement) if {*map(tm.key, tm.atoms(h))} <= atoms]
+        conditions = [tm.rewritten(forms.unnamed(h), name) for h in near if tm.atoms(h)]
+        conditions += [u >= 0 for u in wanted if self.glance(u.operands[0] >= 0)]
+        with self.shared.side_goals.briefly(10):
+            fact = attempt(self.lemma, named, *conditions)
+        return self.restated(fact, statement) if fact else self.follows(statement)
 
     def chain(self, *facts: Fact) -> Fact:
         result = facts[0]
@@ -246,6 +278,8 @@ class Context:
 
     def affine(self, term: Expression, x: Expression) -> tuple[Expression, Expression]:
         """(a, b), neither of them random, such that `term` is a·x + b."""
+        if tm.kind(term) == "multiply" and term.operands[1] is x and not term.operands[0].is_random:
+            return term.operands[0], tm.ZERO
         normal = self.normal(term, x)
         parts, basis = (
             {tm.key(g): c for c, g in normal.split(t, forms.is_random)} for t in (term, x)
@@ -256,6 +290,26 @@ class Context:
         rest = self.tidy(term - scale * x)
         tm.require(not rest.is_random, "the term is not affine")
         return scale, rest
+
+    def written(self, *kinds: str) -> list[Any]:
+        """The claim's terms of these kinds, the conclusion's first. Their indices may be free."""
+        reading = self.scope.session.reading
+        parts = remembered(
+            ("parts", reading),
+            lambda: [p for root in (reading.conclusion, *reading.given) for p in tm.parts(root)],
+        )
+        return [part for part in parts if tm.kind(part) in kinds]
+
+    def mentioned(self, *kinds: str) -> list[Any]:
+        """As `written`, at the latest index."""
+        indices = [point.letter for point in self.scope.points if point.letter.is_integer][-1:]
+        terms = []
+        for part in self.written(*kinds):
+            if not part.free_indices:
+                terms.append(part)
+            elif len(part.free_indices) == 1:
+                terms += [tm.plugged(part, free, i) for free in part.free_indices for i in indices]
+        return list({tm.key(term): term for term in terms}.values())
 
     def comparisons(self, *about: Node) -> list[Comparison]:
         """The hypotheses and known facts that compare numbers."""

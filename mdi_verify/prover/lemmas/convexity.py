@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from mdi_verify.claims.expressions import Expression, expression
+from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.terms import exp, let, log, oo
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact
@@ -50,6 +51,33 @@ def convex_power(
     lines = a >= c + d * (u - middle), b >= c + d * (v - middle)
     jensen = context.lemma(c <= w * a + (1 - w) * b, *lines, w >= 0, w <= 1, by=tangents)
     return context.chain(context.lemma(s**p <= m**p, s >= 0, s <= m, p >= 1), jensen)
+
+
+def weighted_powers(
+    context: Context,
+    z: Expression,
+    first: tuple[Expression, Expression],
+    second: tuple[Expression, Expression],
+    p: Expression,
+    *conditions: Comparison,
+) -> Fact:
+    """z^p ≤ (a + b)^(p − 1)·(x^p/a^(p − 1) + y^p/b^(p − 1)), for named terms with z ≤ x + y."""
+    (x, a), (y, b) = first, second
+    plain = [forms.unnamed(term) for term in (z / (a + b), a / (a + b), x / a, y / b, p)]
+    for known in (
+        z / (a + b) <= a / (a + b) * (x / a) + (1 - a / (a + b)) * (y / b),
+        a / (a + b) <= 1,
+    ):
+        context.learn(context.lemma(known, *conditions))
+    each = convex_power(context, *plain)
+    r = let("r", each.statement.right)
+    s = let("s", a + b)
+    scaled = context.lemma(z**p <= s**p * r, s > 0, z >= 0, p >= 1, (z / s) ** p <= r, by=[each])
+    mixed = a / (a + b) * (x / a) ** p + (1 - a / (a + b)) * (y / b) ** p
+    parts = x**p / a ** (p - 1) + y**p / b ** (p - 1)
+    return context.chain(
+        scaled, context.lemma((a + b) ** p * mixed <= (a + b) ** (p - 1) * parts, *conditions)
+    )
 
 
 def convex_exponential(
@@ -106,7 +134,7 @@ def _halfway(problem: Problem, given: Moment) -> Fact:
     """E exp(u) ≤ c if E exp(v) ≤ c, and u is below the mean of v and ln c."""
     [u], [v], half = problem.f.operands, given.integrand.operands, expression(Fraction(1, 2))
     tm.require(given.fact and tm.same(given.value, problem.bound), "the bounds differ")
-    below = problem.inner.follows(u <= half * v + (1 - half) * log(given.value))
+    below = problem.inner.abstractly(u <= half * v + (1 - half) * log(given.value))
     each = convex_exponential(problem.inner, below, half, v, log(given.value))
     return _finished(problem, (whole(given.integrand) + given.value) / 2, each, found(given.fact))
 

@@ -9,7 +9,7 @@ from mdi_verify.claims.language.arrays import Entry, axes_of
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.language.operators import apply
 from mdi_verify.claims.propositions import AnyOf, Comparison
-from mdi_verify.claims.terms import let, log
+from mdi_verify.claims.terms import exp, let, log
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules.definitions import centred_product
 from mdi_verify.core.lemmas.rules.independence import families
@@ -17,7 +17,7 @@ from mdi_verify.core.lemmas.rules.laws import as_integral, stated_law
 from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import kind, mean, require
-from mdi_verify.prover.lemmas import forms, primitives
+from mdi_verify.prover.lemmas import forms, primitives, subscripts
 from mdi_verify.prover.lemmas.context import Context, first, found
 from mdi_verify.prover.lemmas.forms import ONE, whole
 
@@ -69,6 +69,8 @@ def _ways(context: Context, atom: Any) -> Iterator[Callable[[], Fact | None]]:
         yield lambda: _linear(context, atom)
     if kind(atom) == "E":
         yield from _of_a_product(context, atom)
+    if kind(atom) == "sum":
+        yield lambda: subscripts.one_index(context, atom)
     if kind(atom) in ("sum", "integral"):
         yield lambda: primitives.closed_form(context, atom)
     if kind(atom) == "sum" and kind(atom.body) == "sum":
@@ -247,6 +249,7 @@ def _of_a_product(context: Context, atom: Expression) -> Iterator[Callable[[], F
         yield lambda: _square_of_sum(context, base)
     if context.scope.assumptions("independent", "pairwise_independent"):
         yield lambda: _factored(context, atom)
+        yield lambda: subscripts.by_coincidence(context, atom, worked_out)
     yield lambda: _by_density(context, atom)
     if kind(f) == "multiply":
         yield lambda: _distributed(context, atom)
@@ -254,11 +257,15 @@ def _of_a_product(context: Context, atom: Expression) -> Iterator[Callable[[], F
 
 def _in_order(context: Context, atom: Reduction) -> Fact | None:
     """Of the two orders of a double sum, always the same one."""
+    fact = in_other_order(context, atom)
+    return fact if tm.key(fact.statement.right) < tm.key(atom) else None
+
+
+def in_other_order(context: Context, atom: Reduction) -> Fact:
     outer = context.at(range_of(context.ready(), atom.body))
     measure, _ = outer.measure(atom)
     outer.real(measure.of(tm.opened(measure.integrand, outer.scope.letter)))
-    fact = context.step("interchange", atom)
-    return fact if tm.key(fact.statement.right) < tm.key(atom) else None
+    return context.step("interchange", atom)
 
 
 def _distributed(context: Context, atom: Expression) -> Fact | None:
@@ -271,7 +278,8 @@ def _distributed(context: Context, atom: Expression) -> Fact | None:
     inside = measure.of(factor * measure.integrand)
     context.real(inside, atom)
     equal = context.integrated(inside, "==", factor * whole(measure.integrand))
-    return context.integrated(atom, "==", whole(inside), context.follows(f == inside, equal))
+    moved = context.integrated(atom, "==", whole(inside), context.follows(f == inside, equal))
+    return context.chain(moved, interchanged(context, mean(inside)))
 
 
 def _by_density(context: Context, atom: Expression) -> Fact:
@@ -353,3 +361,30 @@ def mean_of(context: Context, x: Expression) -> tuple[Expression, Fact]:
     fact = worked_out(context, mean(x))
     simplest = context.tidy(fact.statement.right)
     return simplest, context.then(fact, simplest, "==")
+
+
+def tangent_at_log_two(context: Context, y: Expression) -> Fact:
+    """y ≤ ln 2 − 1 + exp(y)/2, for a named term. It is far cheaper by way of 1 + w ≤ exp w."""
+    w, u, c = let("w", y - log(2)), let("u", exp(y - log(2))), let("c", log(2))
+    plain = context.lemma(1 + w <= exp(w))
+    moved = context.lemma(y <= c - 1 + u, 1 + y - c <= u, by=[plain])
+    return context.chain(
+        moved, context.lemma(log(2) - 1 + exp(y - log(2)) <= log(2) - 1 + exp(y) / 2)
+    )
+
+
+def size_of_mean(context: Context, x: Expression, scale: Expression, given: Fact) -> list[Fact]:
+    """|E x|^α ≤ ln 2·scale^α for α = 1 or 2, `given` that E exp(|x/scale|^α) ≤ 2."""
+    [growth], m = given.statement.left.operands, mean(x)
+    order, y = growth.operands[0].operands[1], let("y", growth.operands[0])
+    tangent = tangent_at_log_two(context, y)
+    above = scale**order * (log(2) - 1 + whole(growth) / 2)
+    context.real(m)
+    facts = []
+    for below in (whole(x), -whole(x)) if order is ONE else (2 * m * whole(x) - m**2,):
+        z, c, r = let("z", below), let("c", scale**order), let("r", tangent.statement.right)
+        each = context.lemma(z <= c * r, z <= c * y, y <= r, c > 0, by=[tangent])
+        fact = context.step("integrate", m, below <= above, using=[each])
+        bound = context.tidy(fact.statement.left) <= context.tidy(scale**order) * log(2)
+        facts.append(context.follows(bound, fact, given))
+    return facts

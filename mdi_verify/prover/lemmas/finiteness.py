@@ -8,12 +8,14 @@ from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.language.operators import apply
 from mdi_verify.claims.propositions import Comparison
+from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules import infinity
 from mdi_verify.core.lemmas.rules.definitions import centred_product
 from mdi_verify.core.lemmas.rules.laws import MOST_MOMENTS, stated_law
 from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
+from mdi_verify.core.lemmas.summaries import LEAST
 from mdi_verify.core.lemmas.terms import Extended, kind, mean, require
 from mdi_verify.prover.lemmas import expansion, forms, moments, norms
 from mdi_verify.prover.lemmas.context import Context, attempt, first
@@ -48,11 +50,13 @@ def _ways(context: Context, atom: Any) -> Iterator[Action]:
         context.real(*atom.operands)
     if kind(atom) in ("floor", "ceiling"):
         yield lambda: context.learn(step("rounding", atom))
-    if kind(atom) not in ("E", "Var", "Cov", "psi"):
+    if kind(atom) not in ("E", "Var", "Cov", "psi", *LEAST):
         yield lambda: step("well_defined", atom)
     yield lambda: _by_hypothesis(context, atom)
     if kind(atom) in ("Var", "Cov"):
         yield lambda: context.real(centred_product(atom)).step("variance", atom)
+    if kind(atom) == "psi" and not tm.is_letter(atom.operands[0]):
+        yield lambda: norms.finite(context, atom)
     if kind(atom) == "E":
         yield lambda: _by_parts(context, atom)
     yield lambda: expansion.one_step(context, atom)
@@ -185,7 +189,12 @@ def with_infinities(
     """Prove `goal` where its terms are finite by `prove`, and see that it holds where not."""
     if not any(map(tm.infinite_sign, tm.surface(goal))) and context.can_be_real(goal):
         return prove(context, goal)
-    return _extended(context, Extended(goal).interned(), prove)
+    statement = Extended(goal).interned()
+    # A logarithm of a probability is often what bounds a rate function.
+    if context.mentioned("log_chance", "rate") and (chances := context.mentioned("P")):
+        context.real(chances[0])
+        return context.by_cases(statement, chances[0] > 0, lambda c: _extended(c, statement, prove))
+    return _extended(context, statement, prove)
 
 
 def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], Fact]) -> Fact:
@@ -195,6 +204,7 @@ def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], 
         atom
         for atom in tm.atoms(large, small)
         if not infinity.holds_infinity(atom) and not context.can_be_real(atom)
+        if kind(atom) != "log_chance"
     ]
     harmless = [
         a
@@ -236,6 +246,12 @@ def _extended(context: Context, statement: Any, prove: Callable[[Context, Any], 
         yield settled
         if doubtful:
             yield lambda: _split(context, statement, doubtful[0], prove)
+        for letter in tm.surface(large) if infinity.holds_infinity(large) else ():
+            if isinstance(letter, Scalar) and not any(
+                context.glance(case) for case in (letter != 0, letter == 0)
+            ):
+                yield functools.partial(context.by_cases, statement, letter != 0, again)
+                return
 
     return first(actions())
 

@@ -12,7 +12,7 @@ from mdi_verify.core.lemmas import scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Scope
 from mdi_verify.core.lemmas.terms import ZERO, kind, number
-from mdi_verify.core.proofs.budget import Inapplicable
+from mdi_verify.core.proofs.budget import Inapplicable, remembered
 from mdi_verify.core.proofs.symbolic import polynomials
 from mdi_verify.core.proofs.symbolic.terms import ONE as UNIT
 from mdi_verify.core.proofs.symbolic.terms import Atom, Term, total
@@ -27,10 +27,16 @@ def whole(term: Any) -> Expression:
     return fn.let("·", term)
 
 
+def order_named(name: str, order: Expression) -> Expression:
+    """A number stays as it is, since a name would hide that its power is a polynomial."""
+    return fn.let(name, order) if number(order) is None else order
+
+
 def unnamed(node: Node) -> Any:
-    return tm.rewritten(
-        node, lambda p: unnamed(p.operands[0]) if isinstance(p, Definition) else None
-    )
+    def change(part: Node) -> Node | None:
+        return unnamed(part.operands[0]) if isinstance(part, Definition) else None
+
+    return remembered(("unnamed", node), lambda: tm.rewritten(node, change))
 
 
 def plus(*terms: Any) -> Expression:
@@ -222,12 +228,16 @@ class Normal(Writer):
         super().__init__(scalar.Abstraction(hides=True))
         given = [self._abstract(_opaque(h)) for h in scope.bearing_on(*map(unnamed, about))]
         integers = [n for n, meaning in self._abstract.meanings.items() if tm.is_integer(meaning)]
-        self.region = scalar.region_of(given, integers)
+        self.region = remembered(
+            ("region", *given, *integers), lambda: scalar.region_of(given, integers)
+        )
 
     def of(self, node: Expression) -> Term:
-        reader = Reader(self.region)
-        term = reader.term(self._abstract(_opaque(node)))
-        return polynomials.collected(term)
+        plain = self._abstract(_opaque(node))
+        return remembered(
+            ("normal", self.region, plain),
+            lambda: polynomials.collected(Reader(self.region).term(plain)),
+        )
 
     def name_of(self, letter: Expression) -> str:
         return str(self._abstract(letter).name)
@@ -278,7 +288,7 @@ def _opaque(node: Node) -> Any:
             return fn.let("w", part)
         return part if tm.is_atom(part) else None
 
-    return tm.rewritten(unnamed(node), change)
+    return remembered(("opaque", node), lambda: tm.rewritten(unnamed(node), change))
 
 
 def is_random(term: Expression) -> bool:

@@ -5,32 +5,17 @@ from typing import Any
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.language.arrays import Entry
 from mdi_verify.claims.language.indices import Reduction
-from mdi_verify.claims.propositions import Proposition
 from mdi_verify.claims.terms import exp, let, log
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules.independence import families, increment
 from mdi_verify.core.lemmas.rules.laws import stated_law
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import ZERO, kind, mean, require
-from mdi_verify.core.proofs.budget import Inapplicable
-from mdi_verify.prover.lemmas import expansion, forms
+from mdi_verify.prover.lemmas import expansion, forms, light_tails
 from mdi_verify.prover.lemmas.context import Context, attempt
 from mdi_verify.prover.lemmas.forms import ONE, minus, plus, times, whole
 
-METHODS = ("stated", "range", "counting", "variance", "jumps")
-
-
-class Needs(Inapplicable):
-    """The bound holds only under a condition on the rate."""
-
-    def __init__(self, condition: Proposition) -> None:
-        super().__init__("the rate may be too large")
-        self.condition = condition
-
-
-def _needing(context: Context, condition: Any) -> None:
-    if not context.learn(context.glance(condition)):
-        raise Needs(condition)
+METHODS = ("stated", "range", "counting", "variance", "jumps", "least", "norm")
 
 
 def extent(context: Context, x: Expression) -> tuple[Any, Any]:
@@ -52,6 +37,11 @@ def extent(context: Context, x: Expression) -> tuple[Any, Any]:
 
 
 def bound(context: Context, u: Expression, method: str) -> Fact:
+    if method in light_tails.KINDS:
+        require(context.written(*light_tails.KINDS[method]), "the claim has no norm")
+        is_sum = any(kind(a) == "sum" and a.is_random for a in tm.atoms(u))
+        if not is_sum and (pair := next(light_tails.bounds(context, u, method), None)):
+            return _shifted(context, u, *pair)
     parts = context.normal(u).split(u, forms.is_random)
     random = [(c, g) for c, g in parts if g is not ONE]
     rest = plus(*(c for c, g in parts if g is ONE))
@@ -128,6 +118,9 @@ def _of_sum(context: Context, total: Reduction, is_path: bool, method: str) -> F
     measure, inner = context.measure(total)
     term = measure.integrand
     if not is_path and not families(context.scope, "martingale", "martingale_differences"):
+        for largest in context.mentioned("max") if method in light_tails.KINDS else ():
+            if context.can_be_real(largest):
+                inner.learn(attempt(inner.step, "one_term", largest, inner.scope.letter))
         each = bound(inner, term, method)
         return context.step("independent_sum", total, exponent_of(each), using=[each])
     require(method == "range", "only the range of a step is used")
@@ -143,10 +136,16 @@ def _of_one(
 ) -> tuple[Fact, Expression]:
     """A bound for rate·(x − centre), and the centre."""
     context.real(x)
+    require(method not in light_tails.KINDS, "the variable has no norm")
+    if method == "itself":
+        same = expansion.like_the_first(context, own := mean(exp(rate * x)))
+        value = same.statement.right if same else own
+        above = context.follows(value <= exp(log(value)))
+        return context.chain(same, above) if same else above, ZERO
     law = stated_law(context.scope, x)
     if method == "stated" and law and law.mgf:
         for condition in law.mgf(rate)[0]:
-            _needing(context, condition)
+            context.needing(condition)
         fact = context.step("generating_function", x, rate)
         value = fact.statement.right
         above = context.follows(value <= (value if kind(value) == "exp" else exp(log(value))))
@@ -312,7 +311,7 @@ def _by_variance(
     if is_sharp:
         bend, conditions = (exp(c) - 1 - c) / c**2, [c > 0]
     else:
-        _needing(context, size * reach < 3)
+        context.needing(size * reach < 3)
         bend, conditions = 1 / (2 * (1 - c / 3)), [c >= 0, c < 3]
     quadratic = context.lemma(exp(z) <= 1 + z + z**2 * bend, z <= c, *conditions)
     gain = rate**2 * forms.unnamed(bend)

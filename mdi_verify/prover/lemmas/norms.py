@@ -1,14 +1,16 @@
 """Unfolding ψ norms into means of exponentials."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.propositions import Comparison
-from mdi_verify.claims.terms import exp, let, log
+from mdi_verify.claims.terms import exp, let, log, oo
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules.definitions import orlicz_mean
 from mdi_verify.core.lemmas.scopes import Fact
+from mdi_verify.core.lemmas.summaries import LEAST
 from mdi_verify.core.lemmas.terms import ZERO, kind, mean
 from mdi_verify.prover.lemmas import expansion, forms
 from mdi_verify.prover.lemmas.context import Context, attempt
@@ -20,6 +22,12 @@ def unfolding(context: Context, goal: Any, prove: Callable[[Context], Fact]) -> 
     stated = [h for h in context.scope.hypotheses(goal) if isinstance(h, Comparison)]
     inside = [p for p in tm.parts(goal) if kind(p) == "psi" and not p.free_indices]
     small = tm.atoms(forms.upward(goal).left) if goal.relation != "==" else []
+    if context.written(*LEAST) or any(
+        kind(a) == "psi" for a in tm.atoms(context.scope.session.reading.conclusion)
+    ):
+        # The bound is in terms of those, so to know that another norm is finite is of no use.
+        own = context.scope.session.reading.given
+        stated = [h for h in stated if not (tm.infinite_sign(h.right) and any(h is g for g in own))]
     for norm in *inside, *(a for a in tm.atoms(*stated) if kind(a) == "psi"):
         done = context.shared.memory.setdefault(("unfolded", tm.key(norm)), [])
         if any(keys <= context.scope.keys for keys in done) or any(norm is a for a in small):
@@ -39,12 +47,15 @@ def _unfolded(
 
     x = norm.operands[0]
     has_mean = any(part is mean(x) for part in tm.parts(goal))
+    for stated in _stated_moments(context, x) if scale is norm else ():
+        attempt(_learn_from_moment, context, stated, norm)
 
     def positive(case: Context) -> Fact:
         done.append(case.scope.keys)
         given = case.learn(case.step("orlicz_to_mean", norm, scale))
         if has_mean and tm.number(norm.operands[1]) in (1, 2):
-            attempt(_learn_mean, case, x, scale, given)
+            for fact in attempt(expansion.size_of_mean, case, x, scale, given) or ():
+                case.learn(fact)
         return unfolding(case, goal, prove)
 
     def zero(case: Context) -> Fact:
@@ -70,12 +81,59 @@ def moments_of(context: Context, norm: Expression) -> None:
     context.step("dominated", mean(x**4), ZERO, 24 * (norm + 1) ** 4 * whole(growth), using=[each])
 
 
-def _learn_mean(context: Context, x: Expression, scale: Expression, given: Fact) -> None:
-    """For an order of 1 or more, the mean is no larger than the norm."""
-    [growth] = given.statement.left.operands
-    for sign, relation in (1, "<="), (-1, ">="):
-        fact = context.integrated(mean(x), relation, sign * scale * whole(growth) / 2)
-        context.learn(context.follows(tm.compared(mean(x), relation, sign * scale), fact, given))
+def finite(context: Context, norm: Expression) -> Fact:
+    """a·x + b has a finite ψ₁ or ψ₂ norm if x has."""
+    (f, order), leaves = norm.operands, tm.random_leaves(norm.operands[0])
+    tm.require(tm.number(order) in (1, 2) and len(leaves) == 1, "the norm may be infinite")
+    own = norm.with_operands((leaves[0], order))
+    tm.require(any(tm.same(own, other) for other in context.mentioned("psi")), "nothing is known")
+    a, b = context.real(own).affine(f, leaves[0])
+    scale = 2 * abs(a) * (own + 1) + 4 * abs(b) + 1
+    given = context.step("orlicz_to_mean", own, own + 1)
+    x, s, c, d = (let(*pair) for pair in zip("xscd", (leaves[0], own + 1, a, b), strict=True))
+    z, y, t = let("z", abs(f) / scale), let("y", abs(x) / s), 2 * abs(c) * s + 4 * abs(d) + 1
+    below = context.lemma(abs(c * x + d) / t <= abs(x) / s / 2 + Fraction(1, 4), s > 0)
+    below = context.lemma(
+        z**order <= (y**order + log(2)) / 2, z >= 0, z <= y / 2 + Fraction(1, 4), by=[below]
+    )
+    u, v = let("u", z**order), let("v", y**order)
+    each = context.lemma(exp(u) <= exp(v) / 2 + 1, u <= (v + log(2)) / 2, by=[below])
+    line = whole(given.statement.left.operands[0]) / 2 + 1
+    fact = context.step("dominated", orlicz_mean(norm, scale), ZERO, line, using=[each])
+    fact = context.chain(fact, context.follows(fact.statement.right <= 2, given))
+    return context.step("orlicz_from_mean", norm, scale, using=[fact])
+
+
+def _stated_moments(context: Context, x: Expression) -> list[Comparison]:
+    """The hypotheses that give a value to E|x|^p, for a letter p."""
+    return [
+        h
+        for h in context.comparisons(x)
+        if h.relation == "==" and kind(h.left) == "E" and kind(f := h.left.operands[0]) == "power"
+        if f.operands[0] is abs(x) and tm.number(f.operands[1]) is None
+    ]
+
+
+def _learn_from_moment(context: Context, stated: Comparison, norm: Expression) -> None:
+    """A positive moment of `x` keeps its norm from 0, and for p ≤ α by a margin."""
+    [f], value = stated.left.operands, context.follows(stated)
+
+    def zero(case: Context) -> Fact:
+        vanishes = case.step("orlicz_zero", norm)
+        return case.follows(norm > 0, case.integrated(stated.left, "<=", ZERO, vanishes), value)
+
+    context.learn(context.by_cases(norm > 0, norm > 0, lambda case: case.follows(norm > 0), zero))
+    given = context.step("orlicz_to_mean", norm, norm)
+    z, K = let("z", f.operands[0]), let("K", norm)
+    p, a, y = let("p", f.operands[1]), let("α", norm.operands[1]), let("y", z / K)
+    small = context.lemma(y**p <= 1 + y**a, y >= 0, p > 0, p <= a)
+    r, v, c = let("r", small.statement.right), let("v", y**a), let("c", K**p)
+    each = context.lemma(z**p <= K**p * r, (z / K) ** p <= r, K > 0, z >= 0, p > 0, by=[small])
+    context.learn(context.restated(each, forms.unnamed(each.statement)))
+    each = context.chain(each, context.lemma(c * (1 + v) <= c * exp(v), c > 0))
+    line = norm ** f.operands[1] * whole(given.statement.left.operands[0])
+    fact = context.integrated(stated.left, "<=", line, each)
+    context.learn(context.follows(stated.right <= 2 * norm ** f.operands[1], fact, given, value))
 
 
 def at_least(context: Context, goal: Comparison, norm: Expression) -> Fact:
@@ -86,7 +144,7 @@ def at_least(context: Context, goal: Comparison, norm: Expression) -> Fact:
         bound = context.integrated(size, "<=", ZERO)
     else:
         given, y = orlicz_mean(norm, norm), let("y", (abs(x) / norm) ** order)
-        tangent = context.lemma(y <= log(2) - 1 + exp(y) / 2)
+        tangent = expansion.tangent_at_log_two(context, y)
         line = norm**order * (log(2) - 1 + whole(given.operands[0]) / 2)
         each = context.follows(size.operands[0] <= forms.unnamed(line), tangent)
         fact = context.integrated(size, "<=", line, each)
@@ -109,6 +167,16 @@ def at_most(context: Context, norm: Expression, limit: Expression, depth: int) -
             else case.follows(norm <= 0, case.step("orlicz_zero", norm, using=[vanishes]))
         )
 
+    def from_above() -> Fact:
+        inner = context.at(context.scope.inside(limit, oo, integer=False))
+        scale = inner.scope.letter
+        inner.learn(inner.lemma(scale > 0, let("b", limit) >= 0, let("b", limit) < scale))
+        fact = inner.prove(orlicz_mean(norm, scale) <= 2, depth)
+        each = inner.step("orlicz_from_mean", norm, scale, using=[fact])
+        return context.step("from_above", norm, limit, using=[each])
+
+    if any(kind(a) in ("sum", "sigma_opt") for a in tm.atoms(limit)):
+        return from_above()
     if context.glance(norm.operands[0] == 0) and (fact := attempt(zero, context)):
         return context.follows(norm <= limit, fact)
     return context.by_cases(

@@ -11,12 +11,12 @@ from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import terms as tm
-from mdi_verify.core.lemmas.rules.calculus import Line
+from mdi_verify.core.lemmas.rules.calculus import Line, substituted
 from mdi_verify.core.lemmas.scopes import Fact
 from mdi_verify.core.lemmas.terms import ZERO, kind, require
 from mdi_verify.core.proofs.budget import Inapplicable
 from mdi_verify.prover.lemmas import forms
-from mdi_verify.prover.lemmas.context import Context, attempt, guarded
+from mdi_verify.prover.lemmas.context import Context, attempt, first, found, guarded
 from mdi_verify.prover.lemmas.forms import ONE, plus, slope, whole
 
 _ROUNDS = 6
@@ -40,10 +40,10 @@ def primitive_of(inner: Context, f: Expression, discrete: bool) -> Expression:
     def rest_of(term: Expression) -> list[tuple[Expression, Expression]]:
         return normal.split(term, varies)
 
-    found, rest = ZERO, rest_of(f)
+    total, rest = ZERO, rest_of(f)
     for _ in range(_ROUNDS):
         if not rest:
-            return normal.back(normal.of(found))
+            return normal.back(normal.of(total))
         coefficient, part = max(rest, key=lambda pair: _degree(pair[1], x))
         options: list[Any] = []
         for guess in _guesses(part, x, discrete):
@@ -52,12 +52,12 @@ def primitive_of(inner: Context, f: Expression, discrete: bool) -> Expression:
             share = next((c for c, g in made if tm.same(g, part)), None)
             share = ratio[0][0] if len(ratio) == 1 and ratio[0][1] is ONE else share
             if share is not None:
-                candidate = plus(found, coefficient / share * guess)
+                candidate = plus(total, coefficient / share * guess)
                 left = rest_of(f - rate(candidate))
                 growth = max((_degree(g, x) for _, g in left), default=-math.inf)
                 options.append(((growth, len(left), len(options)), candidate, left))
         require(options, "no primitive was found")
-        _, found, rest = min(options, key=lambda option: option[0])
+        _, total, rest = min(options, key=lambda option: option[0])
     raise Inapplicable("no primitive was found")
 
 
@@ -118,7 +118,30 @@ def closed_form(context: Context, atom: Reduction) -> Fact | None:
         return None
     if atom.kind == "integral" and (split := attempt(_at_zero, context, atom, f, x)):
         return split
-    return _evaluated(context, atom, primitive_of(inner, f, atom.kind == "sum"))
+    ways = [lambda: _evaluated(context, atom, primitive_of(inner, f, atom.kind == "sum"))]
+    if atom.kind == "integral" and atom.low is ZERO and tm.infinite_sign(atom.high):
+        ways.append(lambda: _as_gamma(context, atom))
+    return first(ways)
+
+
+def _as_gamma(context: Context, atom: Reduction) -> Fact:
+    """The integral of c·x^(a − 1)·exp(−b·x^r) over the positive numbers."""
+    measure, inner = context.measure(atom)
+    x, f = inner.scope.letter, inner.tidy(measure.integrand)
+    decay = found(next((p for p in tm.surface(f) if kind(p) == "exp"), None))
+    rest, [g] = tm.rewritten(f, lambda p: ONE if p is decay else None), decay.operands
+    r, degree = (inner.tidy(x * slope(term, x) / term) for term in (g, rest))
+    require(x.name not in tm.scalar_names(r + degree), "the integrand is of another form")
+    b, c = (context.tidy(tm.plugged(term, x, ONE)) for term in (-g, rest))
+    if r is not ONE or b is not ONE:
+        change = context.tidy(b ** (-1 / r)), context.tidy(1 / r)
+        context.real(substituted(context.scope, atom, *change))
+        return context.step("change_of_variable", atom, *change)
+    euler = context.step("gamma_function", context.tidy(degree + 1))
+    if tm.same(euler.statement.left, atom):
+        return euler
+    fact = context.integrated(atom, "==", c * whole(tm.opened(euler.statement.left, x)))
+    return context.follows(atom == c * euler.statement.right, fact, euler)
 
 
 def _at_zero(context: Context, atom: Reduction, f: Expression, x: Scalar) -> Fact | None:

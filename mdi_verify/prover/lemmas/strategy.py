@@ -4,19 +4,25 @@ import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from mdi_verify.claims.expressions import Expression, Piecewise
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.terms import let, sqrt
+from mdi_verify.core.lemmas import scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules.measures import range_of
 from mdi_verify.core.lemmas.scopes import Fact
+from mdi_verify.core.lemmas.summaries import LEAST
 from mdi_verify.core.lemmas.terms import kind, require
 from mdi_verify.prover.lemmas import (
+    centring,
     chernoff,
     expansion,
     forms,
     generating,
     induction,
+    least,
+    merging,
     moments,
     norms,
     pointwise,
@@ -47,10 +53,15 @@ def _tactics(context: Context, goal: Comparison, depth: int) -> Iterator[Tactic]
         yield lambda: context.follows(goal)
         return
     yield lambda: context.glance(goal)
+    yield lambda: _beyond_a_number(context, goal)
+    if depth > 0:
+        yield lambda: merging.merged(context, goal, depth)
     yield lambda: _worked_out(context, goal, 0)
     if depth <= 0:
         yield lambda: context.follows(goal)
         return
+    if any(kind(atom) in ("E", "P") for atom in atoms):
+        yield lambda: _by_piece(context, goal, depth)
     if goal.relation == "==":
         yield lambda: induction.prove(context, goal)
         yield lambda: _both_ways(context, goal, depth)
@@ -153,6 +164,31 @@ def _by_branch(context: Context, goal: Comparison, depth: int) -> Fact | None:
     return context.lemma(tm.compared(joined.with_operands(names), order, b), *each, by=halves)
 
 
+def _beyond_a_number(context: Context, goal: Comparison) -> Fact | None:
+    """Of max(1, …) in a bound on numbers, it is often enough to know that it is at least 1."""
+    largest = [p for p in tm.surface(goal) if kind(p) == "max" and not tm.is_atom(p)]
+    is_plain = not any(kind(atom) in ("E", "P", "sum", "integral") for atom in tm.atoms(goal))
+    if not (is_plain and largest and tm.number(largest[0].operands[0])):
+        return None
+    m = let("m", largest[0])
+    named = tm.rewritten(goal, lambda p: m if p is largest[0] else p if tm.is_atom(p) else None)
+    return context.lemma(named, m >= largest[0].operands[0])
+
+
+def _by_piece(context: Context, goal: Comparison, depth: int) -> Fact | None:
+    """A bound that is given by cases, one case at a time."""
+    bound = next((p for p in tm.surface(goal) if isinstance(p, Piecewise)), None)
+    if bound is None or bound.is_random or not isinstance(bound.operands[0], Comparison):
+        return None
+
+    def piece(value: Expression, case: Context) -> Fact:
+        fact = case.prove(tm.rewritten(goal, lambda p: value if p is bound else None), depth)
+        return case.follows(goal, fact)
+
+    pieces = (functools.partial(piece, value) for value in scalar.branches(bound))
+    return context.by_cases(goal, bound.operands[0], *pieces)
+
+
 def _for_atom(
     context: Context, goal: Comparison, atom: Any, side: int, depth: int
 ) -> Iterator[Tactic]:
@@ -165,9 +201,14 @@ def _for_atom(
                 generating.bound, context, atom.operands[0].operands[0], method
             )
             yield functools.partial(_through, context, goal, bound, 1)
+    if kind(atom) == "E" and side > 0:
+        yield lambda: centring.prove(context, goal, atom)
+        yield functools.partial(
+            _through, context, goal, lambda: least.moment_from_tails(context, atom), 1
+        )
     if kind(atom) == "psi" and side < 0 and len(tm.atoms(goal)) == 1:
         yield lambda: norms.at_least(context, goal, atom)
-    if kind(atom) not in ("P", "psi", "E"):
+    if kind(atom) not in ("P", "psi", "E", *LEAST):
         return
     side, limit = forms.isolated(goal, atom)
     context.real(limit)
@@ -176,8 +217,15 @@ def _for_atom(
         return lambda: context.concluded(goal, tactic())
 
     if kind(atom) == "psi" and side > 0:
+        require(not any(kind(a) == "P" for a in tm.atoms(limit)), "a chance bounds no norm")
         yield concluded(lambda: norms.at_most(context, atom, limit, depth))
+    elif kind(atom) in LEAST and side > 0:
+        yield concluded(lambda: least.at_most(context, atom, limit, depth))
     elif kind(atom) == "E" and side > 0:
+        for method in ("stated", "least", "norm", "range") if _wants_mixture(context, atom) else ():
+            yield concluded(
+                functools.partial(chernoff.mean_of_square, context, atom, limit, method)
+            )
         yield from map(concluded, chernoff.largest_mean(context, atom, limit, depth))
     elif kind(atom) == "P":
         context.real(atom)
@@ -188,6 +236,19 @@ def _for_atom(
                 yield lambda t=tactic: context.follows(goal, opposite, t())  # type: ignore[misc]
         else:
             yield from map(concluded, tails.at_most(context, atom, limit, depth))
+
+
+def _wants_mixture(context: Context, atom: Expression) -> bool:
+    """Whether E exp(…) is of a sum, or of a variable whose generating function is bounded."""
+    [f] = atom.operands
+    is_bounded = context.scope.assumptions("variance_proxy", about=f) or context.mentioned(
+        "sigma_opt"
+    )
+    return kind(f) == "exp" and bool(
+        is_bounded
+        or len(tm.random_leaves(f)) > 1
+        or any(kind(a) == "sum" and a.is_random for a in tm.atoms(f))
+    )
 
 
 def _at_each_term(context: Context, goal: Comparison, extreme: Reduction, depth: int) -> Fact:

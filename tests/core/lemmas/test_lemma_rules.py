@@ -5,10 +5,13 @@ import json
 
 import pytest
 
+from mdi_verify import P, exp, factorial, oo
+from mdi_verify.claims.expressions import expression
 from mdi_verify.claims.parsing import parse_claim
 from mdi_verify.claims.propositions import conjuncts
 from mdi_verify.core.lemmas import certificates
 from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.rules import tonelli
 from mdi_verify.core.proofs.budget import Inapplicable, metered
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
 from mdi_verify.prover.lemmas import finiteness, prove_lemma, strategy
@@ -89,6 +92,38 @@ CASES = [
         "sum(X_i, i=1..n) # ~sum(E[X_i] + E[X_i^2], i=1..n)",
         f"{BOUNDED}; E[X_i] = 0",
         ("independent", "identically distributed"),
+    ),
+    (
+        "independent_product",
+        "G_(1,1) # G_(1,n) # ~E[G_(1,1)] # ~E[G_(1,n)]",
+        "G in R^(n x n); G_ij iid Rademacher; n >= 2",
+        (">= 2", ">= 1"),
+    ),
+    (
+        "independent_product",
+        "G_(1,1)*G_(2,1) # G_(1,2) # ~E[G_(1,1)*G_(2,1)] # ~E[G_(1,2)]",
+        "G in R^(n x n); G_ij iid Rademacher; n >= 2",
+        ("iid", "pairwise independent"),
+    ),
+    (
+        "only_term",
+        "sum(1{i = 2}*i, i=1..n) # 2 # ~sum(1{i = 2}*i, i=1..n)",
+        "n integer >= 2",
+        (">= 2", ">= 1"),
+    ),
+    (
+        "only_term",
+        "sum(1{i = 2}*i, i=1..n) # 2 # ~sum(1{i = 2}*i, i=1..n)",
+        "n integer >= 2",
+        ("i = 2", "i >= 2"),
+    ),
+    ("from_above", "a_1 # y", "a in R^n; a_1 <= y", ("<= y", "<= y + 1e-40")),
+    ("gamma_function", "a_1", "a in R^n; a_1 > 0", (">", ">=")),
+    (
+        "change_of_variable",
+        "integral(exp(-x), x=0..inf) # c # 1 # ~integral(exp(-(c*x^1))*(c*1*x^(1 - 1)), x=0..inf)",
+        "c > 0",
+        ("exp(-x), x=0", "exp(-x), x=1"),
     ),
 ]
 
@@ -189,3 +224,72 @@ def test_no_damage_to_a_certificate_makes_it_prove_a_false_claim_or_crash():
         holder[last] = [None, 0, 1, 2, -1, "sum", [], {}, True, 10**9, {"term": 0}][number % 11]
         assert not certificates.proves(false, damaged)
         assert certificates.proves(true, damaged) in (True, False)
+
+
+def exchanged(rule, scopes, integral, term, given, bound, *arguments):
+    """Whether the core takes a step of Tonelli's theorem, with `bound` in the new letter."""
+    context, claim = context_of(f"{term} >= 77", given)
+    inner = context.at(scopes(context.scope))
+    y, bound = claim.left, bound(inner.scope.letter)
+    context.can_be_real(tm.mean(y), integral(context.scope, bound))
+    s = inner.scope.letter
+    each = {
+        "layer_cake": lambda: P(y > arguments[1] * s) <= bound,
+        "gaussian_mixture": lambda: tm.mean(exp(s * y)) <= bound,
+        "exponential_series": lambda: abs(tm.mean(y**s)) <= factorial(s) * bound,
+    }[rule]()
+    inner.learn(attempt(inner.prove, each, 2))
+    return attempt(context.step, rule, y, *arguments, bound) is not None
+
+
+def test_the_layer_cake_needs_a_sign_a_tail_bound_and_convergence(meter):
+    def step(law, bound, order=1):
+        one, order = expression(1), expression(order)
+
+        def integral(scope, bound):
+            return tonelli.layered(scope, order, bound)
+
+        return exchanged("layer_cake", tonelli.layers, integral, "X", [law], bound, order, one)
+
+    assert step("X ~ Exponential(1)", lambda t: exp(-t))
+    assert not step("X ~ Laplace(1)", lambda t: exp(-t))
+    assert not step("X ~ Exponential(1 - 1e-40)", lambda t: exp(-t))
+    assert not step("X ~ Exponential(1)", lambda t: 1 / t)
+    assert not step("X ~ Exponential(1)", lambda t: exp(-t), order=-1)
+
+
+def test_the_gaussian_mixture_needs_every_rate_and_convergence(meter):
+    def step(law, v):
+        return exchanged(
+            "gaussian_mixture", tonelli.rates, tonelli.mixed, "X", [law], lambda s: exp(s**2 / v)
+        )
+
+    assert step("X ~ Normal(0, 1/2)", 4)
+    assert not step("X ~ Normal(0, 1/2 + 1e-40)", 4)
+    assert not step("X ~ Normal(0, 1)", 2)
+    assert not step("X ~ Laplace(1/100)", 4)
+
+
+def test_the_exponential_series_needs_every_moment_and_convergence(meter):
+    def step(given, ratio):
+        def series(scope, bound):
+            return tm.bound("sum", bound, tonelli.orders(scope).letter, 2, oo)
+
+        ratio = expression(ratio)
+        return exchanged(
+            "exponential_series", tonelli.orders, series, "X", given, lambda k: ratio**k
+        )
+
+    assert step(["X = 0", "X a random variable"], 0.5)
+    assert not step(["X = 0", "X a random variable"], 1)
+    assert not step(["X >= 0", "E[X^2] <= 1e-40"], 0.5)
+
+
+def test_indices_are_exchanged_only_where_they_are_equal(meter):
+    context, claim = context_of("a_1 >= 0", ["a in R^n"])
+    a = claim.left.base
+    inner = context.at(context.scope.inside(*a.axes[0]))
+    i, one = inner.scope.letter, expression(1)
+    assert attempt(inner.assuming(i == 1).step, "equal_index", a[i], i, one)
+    assert not attempt(inner.assuming(i <= 2).step, "equal_index", a[i], i, one)
+    assert not attempt(inner.assuming(i == 1).step, "equal_index", a[i + 1], i, one)

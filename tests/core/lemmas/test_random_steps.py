@@ -38,7 +38,16 @@ REDUCTIONS = {"sum": sum, "prod": math.prod, "max": max, "min": min}
 TRIED = {
     *("follows", "substitution", "instance", "induction", "well_defined", "integrable"),
     *("integrate", "dominated", "absolutely", "vanishing", "interchange", "tower", "variance"),
-    *("last_term", "empty", "one_term", "attained", "logarithms", "telescoping", "adjacent"),
+    *(
+        "last_term",
+        "empty",
+        "one_term",
+        "only_term",
+        "attained",
+        "logarithms",
+        "telescoping",
+        "adjacent",
+    ),
     *("independent_product", "independent_sum", "martingale_sum", "orthogonal_sum", "maximal"),
 }
 
@@ -246,7 +255,7 @@ def test_side_conditions_that_a_model_meets_make_the_conclusion_hold(pairwise, f
         current.append(model)
         facts.clear()
         proposer = start(seed + 4 * pairwise, pairwise, facts, None)
-        for rule in sorted(TRIED) * 15:
+        for rule in sorted(TRIED) * 15 + sorted(TRIED - used) * 80 * (seed > 1):
             scope = proposer.scope()
             attempt(rules.apply, scope, rule, proposer.arguments(rule, scope))
         for fact in facts:

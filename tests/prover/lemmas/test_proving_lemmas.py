@@ -56,6 +56,37 @@ THEOREMS = [
     ("E[exp(s*X)] = exp(s^2/2)", ["X ~ Normal(0,1)", "s real"], "antiderivative", ("/2", "/3")),
     ("tr(A^2) <= tr(A)^2", ["A psd n x n"], "pointwise", ("psd", "symmetric")),
     ("norm(a,1) <= sqrt(n)*norm(a,2)", ["a in R^n"], "pointwise", ("sqrt(n)", "sqrt(n - 1e-40)")),
+    (
+        "P(sum(X_i, i=1..n) >= t) <= exp(-min(t^2/(4*n*K^2), t/(2*K)))",
+        ["X_1..X_n independent", "E[X_i] = 0", "psi1(X_i) <= K", "K, t > 0"],
+        "generating functions",
+        ("E[X_i] = 0", "E[X_i] = 1e-40"),
+    ),
+    (
+        "psi2(X - E[X]) <= sqrt(8/3)*sigma",
+        ["X sub-Gaussian with variance proxy sigma^2", "sigma > 0"],
+        "Gaussian",
+        ("8/3", "8/3 - 1e-40"),
+    ),
+    ("psi1(X - E[X]) <= 2*psi1(X)", ["X sub-exponential"], "ψ norm", ("2*psi1", "psi1")),
+    (
+        "integral(x^3*exp(-b*x^r), x=0..inf) = gamma(4/r)/(r*b^(4/r))",
+        ["b, r > 0"],
+        "gamma",
+        ("b, r > 0", "b > 0 > r"),
+    ),
+    (
+        "E[x^T*A*x] = tr(A)",
+        ["A in R^(n x n)", SIGNS.replace("X", "x")],
+        "independence",
+        ("iid", "identically distributed"),
+    ),
+    (
+        "|<a,x> - <a,y>| <= norm(a)*norm(x - y)",
+        ["a, x, y in R^n"],
+        "pointwise",
+        ("x - y", "x + y"),
+    ),
 ]
 
 

@@ -23,6 +23,7 @@ from mdi_verify.core.lemmas.rules import (
     logic,
     measures,
     sums,
+    tonelli,
 )
 from mdi_verify.core.lemmas.scalar import Abstraction
 from mdi_verify.core.lemmas.scopes import Fact, Scope
@@ -41,6 +42,7 @@ RULES: dict[str, Callable[..., Proposition]] = {
         definitions,
         independence,
         laws,
+        tonelli,
     )
     for rule in module.RULES
 }
@@ -54,6 +56,10 @@ _QUOTING = (
     "maximal",
     "tower",
     "interchange",
+    "gamma_function",
+    "layer_cake",
+    "gaussian_mixture",
+    "exponential_series",
 )
 _TYPES = {
     name: [p.annotation for p in inspect.signature(rule).parameters.values()][1:]

@@ -1,8 +1,9 @@
-"""Integrals and series that have an antiderivative."""
+"""Integrals and series that have an antiderivative, and those that are gamma functions."""
 
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.propositions import Proposition
+from mdi_verify.claims.terms import exp, gamma, oo
 from mdi_verify.core.lemmas import scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.rules.measures import Measure
@@ -126,4 +127,38 @@ def adjacent(scope: Scope, atom: Reduction, middle: Expression) -> Proposition:
     return atom == first + second
 
 
-RULES = antiderivative, telescoping, adjacent
+def euler_integral(scope: Scope, argument: Expression) -> Expression:
+    t = scope.inside(tm.ZERO, oo, integer=False).letter
+    return tm.bound("integral", t ** (argument - 1) * exp(-t), t, 0, oo)
+
+
+def gamma_function(scope: Scope, argument: Expression) -> Proposition:
+    """the definition of the gamma function"""
+    require(not argument.is_random, "the argument is random")
+    scope.show(argument > 0)
+    return euler_integral(scope, argument) == gamma(argument)
+
+
+def substituted(scope: Scope, atom: Reduction, scale: Expression, order: Expression) -> Expression:
+    """The integral over the positive numbers, in u with scale·u^order for its variable."""
+    u = scope.inside(tm.ZERO, oo, integer=False).letter
+    body = tm.opened(atom, scale * u**order) * (scale * order * u ** (order - 1))
+    return tm.bound("integral", body, u, 0, oo)
+
+
+def change_of_variable(
+    scope: Scope, atom: Reduction, scale: Expression, order: Expression
+) -> Proposition:
+    """a change of variable"""
+    is_half_line = atom.low is tm.ZERO and tm.infinite_sign(atom.high) > 0
+    require(atom.kind == "integral" and is_half_line, "the range is not the half-line")
+    require(not (atom.is_random or scale.is_random or order.is_random), "a term is random")
+    for positive in scale, order:
+        scope.check_letters(positive)
+        scope.show(positive > 0)
+    other = substituted(scope, atom, scale, order)
+    scope.real(other)
+    return atom == other
+
+
+RULES = antiderivative, telescoping, adjacent, gamma_function, change_of_variable

@@ -1,10 +1,13 @@
-"""Variances, ψ norms, variance proxies and rounding, by their definitions."""
+"""Variances, ψ norms, variance proxies, least constants and rounding, by their definitions."""
+
+import functools
 
 from mdi_verify.claims import terms as fn
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.propositions import Proposition
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Scope
+from mdi_verify.core.lemmas.summaries import LEAST, Property
 from mdi_verify.core.lemmas.terms import kind, mean, require
 
 
@@ -79,6 +82,45 @@ def variance_proxy(scope: Scope, x: Expression, rate: Expression) -> Proposition
     return mean(fn.exp(rate * (x - mean(x)))) <= fn.exp(rate**2 * proxy / 2)
 
 
+def least_property(scope: Scope, atom: Expression) -> Property:
+    require(kind(atom) in LEAST, "the term is no least constant")
+    scope.real(*atom.operands)
+    defining = LEAST[kind(atom)](*atom.operands)
+    for condition in defining.proper:
+        scope.show(condition)
+    return defining
+
+
+def each_argument(scope: Scope, defining: Property) -> Scope:
+    """The scope of any one argument at which the property says something."""
+    inner = scope.inside(defining.low, fn.oo, integer=False)
+    return functools.reduce(Scope.assuming, defining.where(inner.letter), inner)
+
+
+def least_holds(scope: Scope, atom: Expression, value: Expression, at: Expression) -> Proposition:
+    """the definition of the least constant"""
+    defining = least_property(scope, atom)
+    require(not (value.is_random or at.is_random), "an argument is random")
+    scope.real(at)
+    scope.show(atom <= value)
+    for condition in at > defining.low, *defining.where(at):
+        if tm.infinite_sign(condition.right):
+            scope.real(condition.left)
+        else:
+            scope.show(condition)
+    return defining.holds(value, at)
+
+
+def least_below(scope: Scope, atom: Expression, value: Expression) -> Proposition:
+    """the definition of the least constant"""
+    defining = least_property(scope, atom)
+    require(not value.is_random, "the bound is random")
+    scope.show(value >= 0)
+    inner = each_argument(scope, defining)
+    inner.show(defining.holds(value, inner.letter))
+    return atom <= value
+
+
 def rounding(scope: Scope, atom: Expression) -> Proposition:
     """the definition of rounding"""
     require(kind(atom) in ("floor", "ceiling"), "the term is not rounded")
@@ -87,4 +129,14 @@ def rounding(scope: Scope, atom: Expression) -> Proposition:
     return (x - 1 < atom) & (atom <= x) if kind(atom) == "floor" else (x <= atom) & (atom < x + 1)
 
 
-RULES = variance, has_mean, orlicz_from_mean, orlicz_to_mean, orlicz_zero, variance_proxy, rounding
+RULES = (
+    variance,
+    has_mean,
+    orlicz_from_mean,
+    orlicz_to_mean,
+    orlicz_zero,
+    variance_proxy,
+    least_holds,
+    least_below,
+    rounding,
+)

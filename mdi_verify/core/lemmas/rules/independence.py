@@ -64,6 +64,32 @@ def _are_independent(scope: Scope, f: Expression, g: Expression) -> bool:
             are_apart = all(scope.is_evident(i != j) for i in first_at for j in second_at)
             if first_at and second_at and is_enough and are_apart:
                 return True
+    return _are_distinct_entries(scope, f, g)
+
+
+def _are_distinct_entries(scope: Scope, f: Expression, g: Expression) -> bool:
+    """Whether they are functions of different entries of a matrix whose entries are independent."""
+    first: list[Any] = tm.random_leaves(f)
+    second: list[Any] = tm.random_leaves(g)
+    for h in scope.assumptions("independent"):
+        subject = h.operands[0]
+        if (
+            len(h.operands) == 1
+            and isinstance(subject, Members)
+            and all(
+                isinstance(x, Entry)
+                and x.base is subject.operands[0]
+                and not x.free_indices
+                and len(x.subscripts) >= subject.depth
+                for x in first + second
+            )
+        ):
+            places = range(subject.depth)
+            return all(
+                any(scope.is_evident(x.subscripts[k] != y.subscripts[k]) for k in places)
+                for x in first
+                for y in second
+            )
     return False
 
 

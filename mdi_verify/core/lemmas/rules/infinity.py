@@ -7,9 +7,12 @@ from typing import Any
 from mdi_verify.claims.expressions import Call, Expression, expression, rebuilt
 from mdi_verify.claims.language.indices import Reduction
 from mdi_verify.claims.propositions import Comparison, Proposition
+from mdi_verify.claims.terms import log
 from mdi_verify.core.lemmas import terms as tm
+from mdi_verify.core.lemmas.rules.definitions import least_property
 from mdi_verify.core.lemmas.rules.measures import Measure, range_of
 from mdi_verify.core.lemmas.scopes import Scope
+from mdi_verify.core.lemmas.summaries import LEAST
 from mdi_verify.core.lemmas.terms import Extended, kind, require
 from mdi_verify.core.proofs.budget import Inapplicable
 
@@ -36,6 +39,9 @@ def infinite_values(scope: Scope, atom: Expression) -> set[int]:
     A mean that the claim itself takes has one, or the law is outside the claim's domain.
     """
     require(not atom.is_random, "the term is random")
+    if kind(atom) in LEAST:
+        least_property(scope, atom)
+        return {1}
     if kind(atom) in ("Var", "psi"):
         scope.real(*atom.operands)
         if kind(atom) == "psi":
@@ -47,11 +53,18 @@ def infinite_values(scope: Scope, atom: Expression) -> set[int]:
         return {1}
     if measure.inner.shows(measure.integrand >= 0):
         return {1}
+    if measure.is_finite_sum and _is_square_of_a_norm(measure.integrand):
+        return infinite_values(measure.inner, measure.integrand.operands[0])
     measure.inner.real(measure.integrand)
     stated = [scope.session.reading.conclusion, *scope.hypotheses(atom)]
     is_stated = any(tm.same(atom, other) for other in _stated_means(stated))
     require(kind(atom) == "E" and is_stated, "the term may have no value")
     return {1, -1}
+
+
+def _is_square_of_a_norm(term: Expression) -> bool:
+    is_square = kind(term) == "power" and tm.number(term.operands[1]) == 2
+    return is_square and kind(term.operands[0]) in ("psi", *LEAST)
 
 
 def _stated_means(stated: list[Any]) -> Iterator[Expression]:
@@ -213,6 +226,9 @@ def _value(scope: Scope, term: Expression) -> Expression:
     ):
         left, right = (_value(scope, side) for side in event.operands)
         return expression(int(_holds_at_infinity(scope, left, event.relation, right)))
+    if kind(term) == "log_chance":
+        [chance] = term.operands
+        return INFINITIES[-1] if scope.shows(chance == 0) else log(chance)
     if kind(term) == "E" and holds_infinity(term):
         require(sign := tm.infinite_sign(_value(scope, term.operands[0])), "the mean is unclear")
         return INFINITIES[sign]

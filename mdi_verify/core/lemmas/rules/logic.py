@@ -5,6 +5,8 @@ import itertools
 
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.propositions import Comparison, Proposition
+from mdi_verify.claims.terms import oo
+from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.scopes import Fact, Scope
 from mdi_verify.core.lemmas.terms import require
@@ -76,6 +78,25 @@ def instance(scope: Scope, general: Fact, value: Expression) -> Proposition:
     return tm.plugged(statement, point.letter, value)
 
 
+def from_above(scope: Scope, term: Expression, limit: Expression) -> Proposition:
+    """being below every larger number"""
+    require(not (term.is_random or limit.is_random), "a term is random")
+    scope.real(limit)
+    inner = scope.inside(limit, oo, integer=False)
+    inner.show(term <= inner.letter)
+    return term <= limit
+
+
+def equal_index(scope: Scope, term: Expression, letter: Scalar, value: Expression) -> Proposition:
+    """the two indices being equal"""
+    require(any(point.letter is letter for point in scope.points), "the letter is no index")
+    require(tm.is_integer(value) and not value.is_random, "the value is no integer")
+    scope.show(letter == value)
+    other = tm.plugged(term, letter, value)
+    scope.real(other)
+    return term == other
+
+
 def induction(
     scope: Scope, statement: Comparison, first: Expression, last: Expression
 ) -> Proposition:
@@ -95,4 +116,4 @@ def induction(
     return at(last)
 
 
-RULES = follows, chain, substitution, cases, instance, induction
+RULES = follows, chain, substitution, cases, instance, from_above, equal_index, induction

@@ -52,6 +52,15 @@ def one_term(scope: Scope, atom: Reduction, at: Expression) -> Proposition:
     return tm.compared(tm.opened(atom, at), ">=" if atom.kind == "min" else "<=", atom)
 
 
+def only_term(scope: Scope, atom: Reduction, at: Expression) -> Proposition:
+    """the other terms being zero"""
+    inner, term = _terms(scope, atom, "sum")
+    require(scope.is_index(at, atom.low, atom.high), "the index is out of range")
+    inner.assuming(inner.letter != at).show(term == 0)
+    scope.check_letters(at)
+    return atom == tm.opened(atom, at)
+
+
 def attained(scope: Scope, statement: Comparison, atom: Reduction) -> Proposition:
     """the extreme being one of the terms"""
     inner, term = _terms(scope, atom, "max", "min")
@@ -67,4 +76,4 @@ def logarithms(scope: Scope, atom: Reduction) -> Proposition:
     return atom == fn.exp(tm.bound("sum", fn.log(factor), inner.letter, atom.low, atom.high))
 
 
-RULES = last_term, empty, one_term, attained, logarithms
+RULES = last_term, empty, one_term, only_term, attained, logarithms
