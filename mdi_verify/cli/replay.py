@@ -122,6 +122,8 @@ def _replay(claim: "Claim", record: ResultRecord, job: Job) -> int:
         return FAILED
     evidence = "refutation" if record["verdict"] == "refuted" else "proof"
     partly = " of some parts" if evidence == "proof" and record["verdict"] != "proved" else ""
+    if "follows" in record and "proofs" not in record:
+        evidence, partly = "derivation", " from earlier claims"
     echo(f"ok     {claim.id}: the {evidence}{partly} stands")
     return PASSED
 
