@@ -170,6 +170,9 @@ def _general_phases(search: Search, claim: Claim, index: int) -> Iterator[Outcom
             outcome.update(_reason_for_doubt(search, explorations[0].has_few_cases) or outcome)
             if digits := [t.agreement for t in search.telling() if t.agreement is not None]:
                 outcome["digits"] = min(digits)
+        is_doubted = outcome and outcome["verdict"] == "suspect" and search.part.constants
+        if is_doubted and (proof := proving.attempt_lemma(search, claim.hints, index, True)):
+            outcome["proofs"] = [proof]  # type: ignore[index]
         if outcome and outcome["verdict"] == "inconclusive":
             outcome["message"] = general.with_advice(search, outcome["message"])
         yield outcome

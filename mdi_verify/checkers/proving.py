@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _LARGEST_NEED = 1000
 _LARGEST_LEMMA_NEED, _LEMMA_MARGIN = 20, 10
+_VAST = 10**100
 
 
 def enumerate_cases(search: Search) -> bool:
@@ -100,10 +101,13 @@ def _alone(
     return proof, []
 
 
-def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | None:
+def attempt_lemma(
+    search: Search, hints: Sequence[Any], index: int, is_doubted: bool = False
+) -> Proof | None:
     """A proof of a part that is not elementary.
 
-    The usual proofs lose a factor, so a constant is taken well beyond what is needed.
+    The usual proofs lose a factor, so a constant is taken well beyond what is needed. If the
+    need `is_doubted` for still rising, it may settle far higher, and the constant is vast.
     """
     from mdi_verify.core.lemmas.all_laws import general_form
     from mdi_verify.core.proofs.named_laws import closed_form
@@ -116,9 +120,9 @@ def attempt_lemma(search: Search, hints: Sequence[Any], index: int) -> Proof | N
     value = None
     if search.part.constants:
         need = max(trial.need for trial in search.valid())
-        if need > _LARGEST_LEMMA_NEED:
+        if need > (math.log(_VAST) if is_doubted else _LARGEST_LEMMA_NEED):
             return None
-        value = Fraction(_LEMMA_MARGIN * math.ceil(math.exp(max(need, 0))))
+        value = Fraction(_VAST if is_doubted else _LEMMA_MARGIN * math.ceil(math.exp(max(need, 0))))
     return _alone(search, hints, index, value)[0]
 
 

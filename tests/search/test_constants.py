@@ -146,8 +146,11 @@ def test_a_constant_declared_the_wrong_way_round_is_an_error():
         ("t <= C", ["t > 0", "X ~ Normal(0,1)", "P(X > t) >= 1e-300"], True),
         ("t <= C", ["t > 0", "X ~ Normal(0,1)", "P(X > t) <= 1e-3"], False),
         ("t <= C", ["s, t > 0", "X ~ Normal(0,s^2)", "P(X > t) >= 1e-3"], False),
+        ("sum(k^10*0.99^k, k=1..n) <= C", ["n integer >= 1"], True),
+        ("E[min(X, 10^12)] <= C", ["X >= 0"], True),
+        ("E[X^2] <= 1000*C*E[X]", ["X >= 0"], False),
     ],
 )
-def test_a_hypothesis_that_is_not_elementary_may_bound_a_number(claim, given, holds):
+def test_a_need_that_a_hypothesis_or_a_cap_bounds_is_not_doubted(claim, given, holds):
     verdict = outcome(claim, given=["C an absolute constant", *given])["verdict"]
     assert verdict in (("proved", "supported") if holds else ("refuted", "suspect"))

@@ -6,12 +6,15 @@ import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
+from mdi_verify.claims.expressions import Literal, find
 from mdi_verify.claims.propositions import Comparison
 from mdi_verify.claims.terms import oo
+from mdi_verify.core.cases import log10
 from mdi_verify.search.constants.unbounded import GROWTH_FACTOR
 from mdi_verify.search.models.building.conditions import occurrences
 from mdi_verify.search.models.building.problem import Problem
@@ -32,6 +35,7 @@ _LEAST_SAMPLED_POWER = 0.45
 _LEAST_COMPOUND_POWER = 0.85
 _TOWERING = math.log(1e5)
 _PLAIN_END, _FARTHEST_END = 3, 1e8  # the last box reaches well past the second
+_NEAR_ONE, _FAR_FROM_ONE = 0.025, 1.5  # in decades
 _FEWEST_CONFIRMED = 3
 
 
@@ -84,7 +88,7 @@ def starts(ranked: Sequence[Descent]) -> list[Descent]:
 def towering(proposer: Proposer, ranked: Sequence[Descent]) -> Growing | None:
     """A need so far above the typical one that only the range of floats can have capped it."""
     typical = [-score for descent in ranked for _, score in descent.typical]
-    if not ranked or _largest_end(ranked[0].model.problem) > _PLAIN_END:
+    if not ranked or not _has_plain_numbers(ranked[0].model.problem):
         return None
     usual = max(float(np.median(typical)), 0) if typical else math.inf
     for descent in ranked[:2]:
@@ -137,12 +141,21 @@ def _largest_end(problem: Problem) -> float:
     return max(found)
 
 
+def _has_plain_numbers(problem: Problem) -> bool:
+    """Whether nothing in the claim explains a vast but level need, as 10⁶ or 0.99 may."""
+    values = [n.value for n in find(Literal, problem.conclusion) if isinstance(n.value, Fraction)]
+    distances = [abs(log10(abs(value))) for value in values if abs(value) not in (0, 1)]
+    is_ordinary = all(_NEAR_ONE < distance < _FAR_FROM_ONE for distance in distances)
+    return is_ordinary and _largest_end(problem) <= _PLAIN_END
+
+
 def _rises_with_limits(rungs: Sequence[Rung]) -> bool:
     steps = [high.need - low.need for low, high in pairwise(rungs)]
     end = _largest_end(rungs[0].descent.model.problem) if steps else math.inf
     if end > _FARTHEST_END:
         return False
-    if rungs[-1].need > max(rungs[0].need, 0) + _TOWERING and (end <= _PLAIN_END or steps[-1] > 1):
+    towers = rungs[-1].need > max(rungs[0].need, 0) + _TOWERING
+    if towers and (steps[-1] > 1 or _has_plain_numbers(rungs[0].descent.model.problem)):
         return True
     return (
         len(steps) >= 3
