@@ -38,7 +38,7 @@ class RememberingJudge(Judge):
     ) -> Result:
         def remembering(values: Evaluation) -> Result:
             texts = {name: repr(data) for name, data in case.written.items()}
-            keys = {
+            keys: dict[Node, Hashable] = {
                 term: (term, bits, engine, type(source), *map(texts.get, names))
                 for term, names in self._variables.items()
             }
