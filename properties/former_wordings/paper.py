@@ -25,3 +25,7 @@ WORDINGS = [
         ("mdi2.holder-product", psi(X * Y, 2) <= psi(X, 2 * r / p) * psi(Y, 2 * s / p)),
     )
 ]
+
+TAIL = "P(|X| >= t) <= 2*exp(-t^alpha/K^alpha)"
+FINITE_NORM = ["K := psi(X, alpha)", "0 < K < inf", "alpha > 0", "t >= 0"]
+WORDINGS.append(("mdi1.theorem-2.2-tail", statement_of([TAIL], FINITE_NORM)))
