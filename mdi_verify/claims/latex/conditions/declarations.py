@@ -221,6 +221,8 @@ def _lines_of(shapes: Shapes, name: Name, fact: Fact, rows: Sequence[Row]) -> It
         yield f"{low}{stem}_k - {stem}_(k - 1){high}"
     elif trait == "uniform vector":
         yield f"{entry} = 1/{shapes.top(stem)}"
+    elif trait.endswith("creasing") and stem not in symbols.ranges:
+        raise NotRead("this is only understood of a sequence.", fact.at)
     elif trait not in _LINES or (trait == "orthogonal" and symbols.kinds[stem] != "matrix"):
         raise NotRead("this is not understood here.", fact.at)
     else:

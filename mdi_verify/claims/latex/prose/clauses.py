@@ -174,7 +174,8 @@ class _Reader:
             fact.words in ("entries", "coordinates", "components") for fact in self.waiting
         )
         for fact in self.waiting:
-            if self.opener == "then" and fact.trait != "nothing":
+            is_stray = bool(self.said.gaps) and not self.subjects  # its subject was passed over
+            if (self.opener == "then" or is_stray) and fact.trait != "nothing":
                 self.said.gaps.append(Gap(fact.words, fact.at))
             else:
                 fact.names = (
