@@ -88,6 +88,12 @@ def test_a_conclusion_is_read(text, claim):
             r"If $\mathbb EX_iX_j = 0$ for $i \ne j$, then $\mathbb E\sum_{i=1}^n X_i \le 1$.",
             ["E[X_i*X_j] = 0", "i != j"],
         ),
+        (r"For $X, Y$ that are independent, $\mathbb EXY \le 1$.", ["X, Y independent"]),
+        (r"Let $a_1,\dots,a_n$ be positive and sum to $2$." + SUM, ["sum(a_i, i=1..n) = 2"]),
+        (
+            r"Let $g$ be a vector of $k$ i.i.d. standard normals. Then $\mathbb E\|g\| \le k$.",
+            ["g ~ Normal(0, I_k)"],
+        ),
         (r"Let $X$ be exponential with mean $b$." + MEAN, ["X ~ Exponential(1/(b))"]),
         (r"Let $X$ be gamma with shape $a$ and rate $b$." + MEAN, ["X ~ Gamma(shape=a, rate=b)"]),
         (

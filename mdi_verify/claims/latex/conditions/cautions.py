@@ -46,7 +46,7 @@ def scales(shapes: Shapes, defined: set[str]) -> Iterator[tuple[str, str]]:
 def samples(shapes: Shapes) -> Iterator[tuple[str, str]]:
     """Samples, signs and "X_1, …, X_n ~ N(0, 1)" are independent unless the contrary is said."""
     if any(
-        re.search("depend|joint|space|uncorrelated|iid", f"{f.trait} {f.words}")
+        re.search("depend|joint|space|correlated|coupled|iid", f"{f.trait} {f.words}")
         for f in shapes.facts
     ):
         return

@@ -31,6 +31,9 @@ _SPHERES = ("S", r"\mathbb{S}", r"\mathcal{S}")
 def unfolded(fact: Fact) -> Iterator[Fact]:
     """A formula such as `x ∈ ℝ^n` or `X ~ N(0, 1)` as the traits that words would have given."""
     if fact.trait == "iid entries":
+        counts = [piece for piece in fact.pieces if forms.names_in(piece.row)]
+        yield from [replace(fact, trait="length", pieces=counts)] * len(counts)
+        fact = replace(fact, pieces=fact.pieces[len(counts) :])
         law = "law" if fact.pieces else "standard normal" if "standard" in fact.words else "signs"
         yield from (fact, replace(fact, trait=law))
         return

@@ -48,7 +48,7 @@ class Node:
 
     @property
     def is_starred(self) -> bool:
-        return flat(self.sup) in ("*", r"\star")
+        return len(self.sup) == 1 and self.sup[0].text in ("*", r"\star")
 
 
 Row = Sequence[Node]
@@ -59,7 +59,13 @@ def flat(row: Row) -> str:
     return "".join(
         node.text
         + node.words
-        + (flat(node.inside) + node.closer if node.closer else _braced(*node.parts))
+        + (
+            flat(node.inside) + node.closer
+            if node.closer
+            else _braced(*node.parts)
+            if node.parts
+            else ""
+        )
         + "'" * node.primes
         + (f"_{_braced(node.sub)}" if node.sub else "")
         + (f"^{_braced(node.sup)}" if node.sup else "")
@@ -74,8 +80,13 @@ def _braced(*rows: Row) -> str:
 def walk(row: Row) -> Iterator[Node]:
     for node in row:
         yield node
-        for inner in (*([] if node.stem else node.parts), node.sub, node.sup):
-            yield from walk(inner)
+        if node.parts and not node.stem:
+            for part in node.parts:
+                yield from walk(part)
+        if node.sub:
+            yield from walk(node.sub)
+        if node.sup:
+            yield from walk(node.sup)
 
 
 def stems(row: Row) -> set[str]:

@@ -81,6 +81,7 @@ CONNECTIVES = _compiled(
         "exists": "there (?:is|are|exists?)|for some"
         "|(?:(?<=ⓢ )|(?<=ⓢ , ))for a(?= (?:positive )?constant ⓢ $)",
         "for": "(?:simultaneously )?for|given|uniformly (?:over|in|for)"
+        "|(?:writing|letting|setting|putting|defining)(?= ⓢ)"
         "|in(?= (?:every|any|each|all) dimensions? [ⓝⓢ])",
         "gloss": f"{_QUANTITY} (?:(?:is|are) (?:sub|super)[a-z]+ive :|{_OBEYS}(?= ⓢ))"
         f"|(?:lambert s (?:function )?#|(?:the )?lambert (?:w|#) function) {_OBEYS}(?= ⓢ)",
@@ -151,7 +152,7 @@ _OF_RANDOM_THINGS = {
     "|(?:(?<=iid )|(?<=independent )|(?<=distributed ))(?:samples|draws|observations|trials)",
     "random vector": "random vectors?",
     "iid entries": "(?:with|having|has|have|of|whose (?:entries|coordinates) are) "
-    "(?:iid|independent) "
+    "(?:(?<=vector of )ⓝ )?(?:iid|independent) "
     "(?:standard (?:normal|gaussian)s?|rademacher|fair signs|ⓛ)"
     "(?: entries| coordinates| random variables)?",
     "event": "events?",
@@ -252,8 +253,10 @@ _OF_NUMBERS = {
     "conjugate": "(?:its |hölder )?conjugate(?: exponents?)?",
     "median": f"{_WITH}median #(?! of)",
     "median of": "median (?:# )?of",
-    "its median": "(?:(?<=is a )|(?<=be a )|(?:(?<=is )|(?<=be ))its )median(?= (?:,|then|$))",
-    "sum": "(?:with sum|(?:summing|adding|(?:that|which) (?:sum|add))(?: up)? to) (?:#|one)"
+    "its median": "(?:(?<=any )|one )of its medians(?= (?:,|then|$))"
+    "|(?:(?<=is a )|(?<=be a )|(?:(?<=is )|(?<=be ))its )median(?= (?:,|then|$))",
+    "sum": "(?:with sum|(?:summing|adding|(?:that |which |(?<=and ))(?:sum|add))(?: up)? to)"
+    " (?:#|one)"
     "(?= (?:[,;]|and|then|$))",
     "not all zero": "not all zero",
     "partial sums": f"{_WITH}partial sums ⓝ",
@@ -268,7 +271,9 @@ TRAITS = _compiled(
     {
         "known": f"(?:# (?:is|being|denotes|stands for) )?(?:the )?(?:{_KNOWN})"
         r"|for the (?:\w+ ){1,3}(?:divergence|distance|entropy)(?! [ⓝⓣⓢ])",
-        "nothing": "(?:possibly|arbitrarily) dependent|not necessarily independent|dependent or not"
+        "nothing": "(?:possibly|arbitrarily) (?:dependent|correlated|coupled)|jointly arbitrary"
+        "|(?<=[ⓝⓢ] )(?:that|which) (?:is|are)(?! ?[,ⓝⓢⓣ])"
+        "|not necessarily independent|dependent or not"
         "|(?:with|under) (?:any|arbitrary) (?:dependence|joint (?:law|distribution))"
         "|independence (?:is )?not (?:being )?(?:assumed|required)"
         "|not assumed (?:to be )?independent"

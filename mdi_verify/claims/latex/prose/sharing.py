@@ -56,7 +56,9 @@ def reaches_back(rest: str, earlier: Sequence[Name], last: Sequence[Name]) -> bo
     if _FOLLOWS.match(rest) and len(last) == 1 and not last[0].is_sequence:
         is_numeric = re.search("^[a-z ]*?(?:integers|numbers|reals)", rest)
         return bool(is_numeric) or are_alike(earlier, last)
-    is_plural = re.match("(?:be|are|have) (?!an? [^f]|the )|with [a-z ]{0,25}entries", rest)
+    is_plural = re.match(
+        "(?:that |which )?(?:be|are|have) (?!an? [^f]|the )|with [a-z ]{0,25}entries", rest
+    )
     return are_alike(earlier, last) and bool(is_plural)
 
 

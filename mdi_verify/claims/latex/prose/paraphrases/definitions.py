@@ -13,13 +13,14 @@ from mdi_verify.claims.latex.prose.sentences import Sentence
 _AGGREGATES = {
     r"\A=\sum_{i=1}^{\B}\C": "sum|partial sums",
     r"\A=\frac{1}{\B}\sum_{i=1}^{\B}\C": "(?:(?:empirical|sample) )?average"
-    "|(?:empirical|sample|arithmetic) mean",
+    "|(?:(?:empirical|sample|arithmetic) )?mean",
     r"\A=\max_{1\le i\le\B}\C": "maximum",
     r"\A=\min_{1\le i\le\B}\C": "minimum",
 }
 _AGGREGATE = f"(?P<of>{'|'.join(_AGGREGATES.values())})"
 _NAMED = "(?P<name>ⓝ) (?:(?:be|is|are|denotes?) )?"
-_OF = " of(?: the)?(?: (?P<count>ⓝ)(?= (?:independent|iid|random|standard|fair|pairwise)))?"
+_COUNTED = "independent|iid|random|standard|fair|pairwise|uncorrelated"
+_OF = f" of(?: the)?(?: (?P<count>ⓝ)(?= (?:{_COUNTED})))?"
 _NOUN = r"(?:the|their|its) (?:ⓝ th |(?!of |is |be |are |and |or |for |with |then )[a-z]+ ){1,4}?"
 _MORE_THAN_A_NAME = re.compile(
     r"probabilit|number of|integer|negative|positive|convex|creasing|definite|unit|eigen|rank"
@@ -55,7 +56,7 @@ def _top(match: Match, family: forms.Name) -> Row:
 
 def _their(match: Match) -> Sentence | None:
     family = _family(match.sentence[: match.span().start])
-    if not family or not (top := _top(match, family[1])):
+    if not family or match["of"] == "mean" or not (top := _top(match, family[1])):
         return None
     return match.replaced(0, _aggregate(match, family[0], top))
 
@@ -65,10 +66,12 @@ def _of_what_follows(match: Match) -> Sentence | None:
     rest = match.sentence[match.span().stop :]
     listed = list(itertools.takewhile(lambda p: p.word not in ("let", "then", "for"), rest))
     count, opening = match.row("count"), ["for"] * match[0].startswith("the")
+    if match["of"] == "mean" and not count:
+        return None  # it may be an expectation
     if re.search("ⓝ and [ⓝⓣ] (?:[,;]|$)", line_of(listed)) or match.row("name")[1:] or count[1:]:
         return None
     if family := _family(listed):
-        top = _top(match, family[1])
+        top = _top(match, family[1]) if family[1].ends else count
         if not top or flat(count) not in ("", flat(top)):
             return None
         return match.replaced(0, *opening, _aggregate(match, family[0], top), "with")
