@@ -22,12 +22,14 @@ from mdi_verify.search import witnesses
 from mdi_verify.search.climbing import ORDINARY_DECADES, climb_from_best, seek_valid_cases
 from mdi_verify.search.constants import families
 from mdi_verify.search.constants import measuring as constants
+from mdi_verify.search.corners import has_corners, sweep
 from mdi_verify.search.generation import DRAW_COST, landmark_cases, run_property
 from mdi_verify.search.hunt import hunt
 from mdi_verify.search.limits import check_limit
 from mdi_verify.search.state import Search
 
 _FEWEST_VALID = 8
+_CORNERS = 180
 
 
 def check_part(
@@ -101,6 +103,7 @@ def _phases(
 
     outcome = _verdict("supported", "")
     if part.constants:
+        yield from _corner_phase(search, exhaustive)
         outcome = constants.measure_constants(search, index, claim.curves)
         yield outcome if outcome["verdict"] == "refuted" else None
     yield witnesses.undefined_somewhere(search)
@@ -117,6 +120,7 @@ def _phases(
         yield _verdict("inconclusive", "No case meets the hypotheses: they contradict each other.")
     if proof is None and not exhaustive and not part.constants:
         yield None
+        yield from _corner_phase(search, exhaustive)
         climb_from_best(search, search.valid(), search.allowance(200, 24))
         witnesses.settle_ties(search, _FEWEST_VALID)
     if not part.constants and not search.violations and (tightest := tightest_case(search)):
@@ -194,7 +198,9 @@ def _drawing_phases(search: Search) -> Iterator[None]:
     if search.part.is_elementary:
         hunt(search)
         yield None
-    run_property(search, search.allowance(250, 32, DRAW_COST))
+    # The corners stand in for some extreme draws, but ladders need the draws to start from.
+    is_relieved = has_corners(search) and not search.part.constants
+    run_property(search, search.allowance(*(125, 20) if is_relieved else (250, 32), DRAW_COST))
     yield None
     for extra_round in range(1, 8):
         if len(search.telling()) < 1.5 * _FEWEST_VALID:
@@ -202,6 +208,12 @@ def _drawing_phases(search: Search) -> Iterator[None]:
             yield None
     if len(search.valid()) < 3 * _FEWEST_VALID:
         seek_valid_cases(search, search.allowance(100, 32))
+        yield None
+
+
+def _corner_phase(search: Search, exhaustive: bool) -> Iterator[None]:
+    if has_corners(search) and not exhaustive:
+        sweep(search, search.allowance(0, _CORNERS))
         yield None
 
 
