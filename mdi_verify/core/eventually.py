@@ -1,5 +1,6 @@
 """What holds for all large k, along a family of cases whose numbers are terms in k."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -44,17 +45,25 @@ def eventually(proposition: Proposition) -> bool | None:
 
 
 def _compared(comparison: Comparison) -> bool | None:
+    with metered(_TICKS):
+        return _by_series(comparison)
+
+
+def eventually_within(comparison: Comparison, ticks: float) -> tuple[bool | None, float]:
+    """As `eventually`, on a budget of its own, with the ticks that it took."""
+    with precision(DEFAULT_BITS, "arb"), metered(ticks) as meter:
+        return _by_series(comparison), ticks - meter.left
+
+
+def _by_series(comparison: Comparison) -> bool | None:
     if comparison.has_constants or any(v is not k for v in ex.find(Variable, comparison)):
         return None
-    try:
-        with metered(_TICKS):
-            far_out = region({}, frozenset([k.name])).assuming(variable(k.name) - _FAR, sg.POSITIVE)
-            reader = Reader(far_out)
-            term, allowed = reader.difference(comparison)
-            if all(map(_settled, reader.duties)):
-                return _settled(goal(term, allowed, reader.region))
-    except (Exhausted, Inapplicable, RecursionError):
-        pass
+    with contextlib.suppress(Exhausted, Inapplicable, RecursionError):
+        far_out = region({}, frozenset([k.name])).assuming(variable(k.name) - _FAR, sg.POSITIVE)
+        reader = Reader(far_out)
+        term, allowed = reader.difference(comparison)
+        if all(map(_settled, reader.duties)):
+            return _settled(goal(term, allowed, reader.region))
     return None
 
 

@@ -16,13 +16,15 @@ from mdi_verify.claims.claim import k
 from mdi_verify.claims.evaluation import value_of
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.propositions import Comparison
-from mdi_verify.core.eventually import eventually
+from mdi_verify.core.eventually import eventually_within
+from mdi_verify.core.proofs.budget import spend
 from mdi_verify.errors import NoValue, OutOfReach
 from mdi_verify.numbers import Enclosure, functions
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.numbers.working import precision
 
 _DIGITS = 8
+_TICKS = 150_000  # for one comparison
 _LARGEST_SIZE = 300  # in natural logarithms
 _LARGEST_FOLDED_POWER = 16
 _FAR, _FAR_BITS = 10**60, 1024
@@ -38,8 +40,8 @@ def rational_of(end: End) -> Fraction | None:
 
 
 @functools.lru_cache(maxsize=4096)
-def _shown(comparison: Comparison) -> bool:
-    return eventually(comparison) is True
+def _decided(comparison: Comparison) -> tuple[bool | None, float]:
+    return eventually_within(comparison, _TICKS)
 
 
 def shown(left: End, relation: str, right: End) -> bool:
@@ -51,7 +53,9 @@ def shown(left: End, relation: str, right: End) -> bool:
     a, b = rational_of(left), rational_of(right)
     if a is not None and b is not None:
         return a < b or (a == b and relation == "<=")
-    return _shown(Comparison(left, relation, right).interned())
+    truth, ticks = _decided(Comparison(left, relation, right).interned())
+    spend(ticks)  # even if it was remembered, so that earlier claims change no search's budget
+    return truth is True
 
 
 def far_value(end: End) -> Fraction | None:

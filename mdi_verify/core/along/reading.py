@@ -2,12 +2,10 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import Any
 
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims.claim import k
-from mdi_verify.claims.domains import Built, Domain, Lists, OneOf, Reals
 from mdi_verify.claims.evaluation import Evaluation, combined_truth, value_of
 from mdi_verify.claims.language.arrays import RandomVariable
 from mdi_verify.claims.language.assumptions import Assumption, NamedLaw
@@ -20,17 +18,16 @@ from mdi_verify.claims.statement import Part
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.core.along import letters
 from mdi_verify.core.along.bounds import Bounds
+from mdi_verify.core.along.domains import as_operand, built
 from mdi_verify.core.along.laws import OPPOSITE
-from mdi_verify.core.along.rules import BUILDERS, OPERATORS, QUANTITIES, Stretched, chance
+from mdi_verify.core.along.rules import OPERATORS, QUANTITIES, chance
 from mdi_verify.core.along.series import partial_sum
 from mdi_verify.core.cases import Case
 from mdi_verify.core.eventually import moving_numbers, with_terms
 from mdi_verify.errors import InvalidInput, NoValue, OutOfReach
 from mdi_verify.numbers import Enclosure, compare
 from mdi_verify.numbers.working import DEFAULT_BITS, precision
-from mdi_verify.probability.exact_matrix import ExactMatrix
 from mdi_verify.probability.sampling import NoSampling, using
-from mdi_verify.vocabulary.law_domains import Changed
 
 
 @contextlib.contextmanager
@@ -116,7 +113,7 @@ class Along:
         if term not in self._found:
             is_fixed = not (term.is_random or self._is_moving(term))
             self._found[term] = (
-                _as_operand(self._at_member()[term]) if is_fixed else self._moving(term)
+                as_operand(self._at_member()[term]) if is_fixed else self._moving(term)
             )
         return self._found[term]
 
@@ -134,7 +131,7 @@ class Along:
             return Bounds.of(self._raws[term])
         if term in self._raws and not any(map(self._is_moving, term.operands)):
             assert isinstance(term, Variable)
-            return _built(self._member.domains[term], self._raws[term])
+            return built(self._member.domains[term], self._raws[term])
         if isinstance(term, ex.Piecewise):
             return self._value(self._branch(term))
         if type(term) is ex.Call and not term.shape and term.quantity in QUANTITIES:
@@ -189,44 +186,3 @@ class Along:
             if truth:
                 return value
         return term.operands[-1]
-
-
-def _as_operand(value: Any) -> Any:
-    if isinstance(value, list):
-        return list(map(_as_operand, value))
-    if isinstance(value, dict):
-        return {name: _as_operand(item) for name, item in value.items()}
-    return Bounds.of(value) if isinstance(value, Enclosure) else value
-
-
-def _built(domain: Domain, raw: Any) -> Any:
-    """As `domain.build`, where numbers may be terms in k."""
-    moving = [path for path, _ in moving_numbers(raw)]
-    if not moving:
-        return _as_operand(domain.build(raw))
-    if isinstance(domain, Reals):
-        return Bounds.of(raw)
-    if isinstance(domain, Lists):
-        return [_built(domain.item, item) for item in raw]
-    if isinstance(domain, OneOf):
-        return _built(domain.options[raw["kind"] if isinstance(raw, dict) else "list"], raw)
-    if not isinstance(domain, Built):
-        raise OutOfReach("no rule follows this domain along a family")
-    name = str(moving[0][0])
-    if len(moving) == 1 and getattr(domain.parts[name], "scales", False):
-        shape, scale = domain.build({**raw, name: Fraction(1)}), Bounds.of(raw[name])
-        if isinstance(shape, ExactMatrix):
-            return Stretched(shape, scale, Bounds.of(0))
-        return QUANTITIES[ex.MULTIPLY](_as_operand(shape), scale)
-    if isinstance(make := domain.make, Changed):
-        own = {name: _built(domain.parts[name], raw[name]) for name in make.more}
-        inner = {name: data for name, data in raw.items() if name not in own}
-        return _rule(make.change)(_built(make.option, inner), **own)
-    return _rule(make)(**{name: _built(part, raw[name]) for name, part in domain.parts.items()})
-
-
-def _rule(builder: Any) -> Any:
-    for known, rule in BUILDERS.items():
-        if known is builder:
-            return rule
-    raise OutOfReach("no rule follows this domain along a family")

@@ -1,6 +1,6 @@
-"""What each quantity, and each builder of a domain, makes of values that move with k.
+"""What each quantity makes of values that move with k.
 
-Rules are found by the quantity or the builder itself, never by a name, which a user may reuse.
+Rules are found by the quantity itself, never by a name, which a user may reuse.
 An operand that does not move comes as the library's own value, but a number always as `Bounds`.
 """
 
@@ -15,7 +15,7 @@ from mdi_verify import probability
 from mdi_verify.claims import expressions as ex
 from mdi_verify.claims import terms
 from mdi_verify.claims.propositions import chain
-from mdi_verify.core.along.bounds import NOT_NEGATIVE, Bounds, largest, smallest, total
+from mdi_verify.core.along.bounds import NOT_NEGATIVE, Bounds, largest, smallest
 from mdi_verify.core.along.laws import (
     OPPOSITE,
     Affine,
@@ -37,7 +37,6 @@ from mdi_verify.vocabulary import (
     embeddings,
     increments,
     large_deviations,
-    law_domains,
     laws,
     lipschitz,
     matrices,
@@ -215,29 +214,10 @@ def _chi_square(degrees: Bounds) -> Affine:
     return affine(Gamma(_positive(degrees) / 2), 2)
 
 
-def _bernoulli(theta: Bounds) -> Atoms:
+def bernoulli(theta: Bounds) -> Atoms:
     if not (theta.is_above(0) and theta.is_below(1)):
         raise OutOfReach("a probability may lie outside (0, 1)")
     return Atoms([(Bounds.of(0), 1 - theta), (Bounds.of(1), theta)])
-
-
-def _sparse(theta: Bounds) -> Atoms:
-    size = 1 / theta.sqrt()
-    return Atoms([(-size, theta / 2), (Bounds.of(0), 1 - theta), (size, theta / 2)])
-
-
-def _skewed(theta: Bounds) -> Atoms:
-    rare = ((1 - theta) / theta).sqrt()
-    return Atoms([(-1 / rare, 1 - theta), (rare, theta)])
-
-
-def _finite(atoms: list[dict[str, Bounds]]) -> Atoms:
-    mass = total(atom["weight"] for atom in atoms)
-    return Atoms([(atom["value"], atom["weight"] / mass) for atom in atoms])
-
-
-def _centred(law: Any) -> Affine:
-    return affine(as_law(law), 1, -as_law(law).mean())
 
 
 def _quantity_of(call: Any) -> ex.Quantity:
@@ -271,7 +251,7 @@ QUANTITIES: dict[ex.Quantity, Callable[..., Any]] = {
     laws.Uniform: lambda low, high: _scaled(probability.uniform(0, 1), _positive(high - low), low),
     laws.Laplace: lambda scale: _scaled(probability.laplace(), _positive(scale)),
     laws.Exponential: lambda rate: _scaled(probability.exponential(), 1 / _positive(rate)),
-    laws.Bernoulli: _bernoulli,
+    laws.Bernoulli: bernoulli,
     laws.ChiSquare: _chi_square,
     large_deviations.cgf: lambda X, s: as_law(X).mgf(s).log(),
     large_deviations.rate: lambda X, t: as_law(X).rate(t),
@@ -303,17 +283,3 @@ QUANTITIES: dict[ex.Quantity, Callable[..., Any]] = {
 
 OPERATORS = {"E": laws.E, "Var": laws.Var, "Lp": laws.Lp, "psi": laws.psi}
 """Those of the general language that mean what a quantity of a law does."""
-
-BUILDERS: dict[Callable[..., Any], Callable[..., Any]] = {
-    dict: dict,
-    probability.bernoulli: _bernoulli,
-    probability.sparse: _sparse,
-    probability.skewed: _skewed,
-    law_domains.weighted_atoms: _finite,
-    law_domains.less_its_mean: _centred,
-    law_domains.of_unit_variance: lambda law: affine(
-        _centred(law), 1 / as_law(law).variance().sqrt()
-    ),
-    law_domains.times: lambda law, scale: affine(as_law(law), scale),
-    lipschitz.stretched: lambda shape, scale, shift=0: Stretched(shape, scale, Bounds.of(shift)),
-}

@@ -133,14 +133,16 @@ def _certified_points(referee: Referee, family: Family, closed_form: Expression)
             if points and (trial is None or trial.status != "invalid"):
                 break
             points.clear()  # a family may start outside the hypotheses
-        elif trial.is_valid and _fails_up_to(referee, trial, too_small):
+        elif fails := trial.is_valid and _fails_up_to(referee, trial, too_small):
             points.append((index, trial, too_small))
         elif points:
-            return []
+            # A mere bound, or a value out of reach, contradicts nothing.
+            return points if fails is None or trial.rough else []
     return points
 
 
-def _fails_up_to(referee: Referee, trial: Trial, looseness: Enclosure) -> bool:
+def _fails_up_to(referee: Referee, trial: Trial, looseness: Enclosure) -> bool | None:
+    """None if Arb shows it, but the case is beyond the reach of mpmath."""
     judge = referee.judge
 
     def fails(values: Evaluation) -> bool:
@@ -150,9 +152,12 @@ def _fails_up_to(referee: Referee, trial: Trial, looseness: Enclosure) -> bool:
         )
 
     try:
-        return referee.inspect(trial, fails) and second_opinion(judge, trial, looseness) is False
+        if not referee.inspect(trial, fails):
+            return False
+        holds = second_opinion(judge, trial, looseness)
     except NoValue:
         return False
+    return None if holds is None else not holds
 
 
 def _holds_far_out(

@@ -6,7 +6,8 @@ and the closed form is the fastest of a few that the bounds along that family be
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -15,10 +16,12 @@ from mdi_verify.claims.domains.base import with_leaf
 from mdi_verify.claims.domains.scalars import Direction
 from mdi_verify.claims.evaluation import value_of
 from mdi_verify.claims.expressions import Expression
+from mdi_verify.claims.semantics.cases.blocks import JointLaws
 from mdi_verify.claims.terms import log, sqrt
 from mdi_verify.core import closed_forms
 from mdi_verify.core.cases import Case, Leaf
 from mdi_verify.core.evidence import families
+from mdi_verify.core.proofs.budget import Exhausted, metered
 from mdi_verify.errors import InvalidInput, NoValue
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.numbers.rationals import rounded
@@ -33,50 +36,83 @@ _POWERS = [k**2, k, sqrt(k), k ** Fraction(1, 4), k ** Fraction(1, 16)]
 _LOGARITHMS = [log(k), sqrt(log(k)), log(k) ** Fraction(1, 8)]
 _PAIRED_PACES = ((k, k), (k, k**2), (k**2, k))
 _SAMPLED_INDICES = (10, 100, 1000, 10**4, 10**6)
+_NAMED_LAWS = {"Normal": [0, 1], "Laplace": [1], "Exponential": [1]}
 _EXTREME = 1000
 _LANDMARKS = 200
 _MOST_BASES = 24
-_MOST_READINGS = 120
-_MOST_PROPOSALS = 4
+_MOST_READINGS = 160
+_MOST_PROPOSALS = 3
+_TICKS, _TICKS_OF_A_READING = 3_000_000, 1_000_000
 
 
 def refute(search: Search, ways: Sequence[Way] = ()) -> Outcome | None:
     """The refutation by a derived family, if one is found. `ways` are where the need grew."""
-    readings = itertools.islice(_candidates(search, ways), _MOST_READINGS)
-    promising = (found for found in readings if _is_unbounded(search, *found))
-    for base, general in itertools.islice(promising, _MOST_PROPOSALS):
-        family = _with_closed_form(search, base, general)
-        if family and (outcome := refute_by_family(search, family, vouched=False)):
-            return outcome
+    ticks, proposals = float(_TICKS), 0
+    for base, general in itertools.islice(_candidates(search, ways), _MOST_READINGS):
+        with metered(_TICKS_OF_A_READING) as meter:
+            is_promising = _is_unbounded(search, base, general)
+        ticks -= _TICKS_OF_A_READING - meter.left
+        if is_promising:
+            proposals += 1
+            family = _with_closed_form(search, base, general)
+            if family and (outcome := refute_by_family(search, family, vouched=False)):
+                return outcome
+        if ticks <= 0 or proposals == _MOST_PROPOSALS:
+            break
     return None
 
 
 def _candidates(search: Search, ways: Sequence[Way]) -> Iterator[tuple[Case, dict[str, Any]]]:
-    """Simple cases, each with data in k: the doubt's own moves first, then any single one."""
+    """Simple cases, each with data in k: the doubt's own moves, and any single one."""
     free = [t for t in search.valid() if t.need > -math.inf]
     if not ways and free:
         ways = _extremes(search, max(free, key=lambda trial: trial.need).case)
     cases = [*landmark_cases(search, _LANDMARKS), *(trial.case for trial in free)]
+    cases += _with_named_laws(cases[0]) if cases else []
     plain = sorted({case.key: case for case in cases}.values(), key=lambda case: case.complexity)
     paces = _PAIRED_PACES if len(ways) == 2 else [[k] * len(ways)]
     wanted = {leaf.key for leaf, _ in ways}
-    fitting = (case for case in plain if wanted <= {leaf.key for leaf in case.leaves})
-    for base in itertools.islice(_varied(search, fitting), _MOST_BASES if ways else 0):
-        yield from ((base, _moved(base, ways, pace)) for pace in paces)
-    for base in _varied(search, iter(plain)):
-        yield from ((base, _moved(base, [way], [k])) for way in _ways(search, base))
+    fitting = (case for case in plain if ways and wanted <= {leaf.key for leaf in case.leaves})
+    bases = itertools.islice(_varied(search, fitting, _structures), _MOST_BASES)
+    doubted = ((base, _moved(base, ways, pace)) for base in bases for pace in paces)
+    # The doubt may have come from a law that no rule follows, so other kinds take turns with it.
+    kinds = list(_varied(search, plain, _kinds))
+    singles = (
+        (base, _moved(base, [way], [k]))
+        for is_inner in (False, True)
+        for base in kinds
+        for way in _ways(search, base)
+        if bool(way[0].path) == is_inner
+    )
+    return filter(None, itertools.chain.from_iterable(itertools.zip_longest(doubted, singles)))
 
 
-def _varied(search: Search, cases: Iterator[Case]) -> Iterator[Case]:
-    """The valid ones, one for each choice of what is not a scalar or may not move."""
+def _with_named_laws(case: Case) -> Iterator[Case]:
+    """A search of models prefers finite laws, in which no moment or tail keeps growing."""
+    for variable, domain in case.domains.items():
+        if isinstance(domain, JointLaws) and not domain.stated and not any(domain.spans.values()):
+            for law, parameters in _NAMED_LAWS.items():
+                block = {"kind": "named", "law": law, "parameters": parameters}
+                blocks = domain.read([{**block, "of": [name]} for name in domain.spans])
+                yield case.changed({variable: blocks})
+
+
+def _structures(case: Case) -> str:
+    return repr([data for data in case.raws.values() if not isinstance(data, Fraction)])
+
+
+def _kinds(case: Case) -> str:
+    return re.sub(r"Fraction\(.*?\)", "", _structures(case))
+
+
+def _varied(search: Search, cases: Iterable[Case], mark: Callable[[Case], str]) -> Iterator[Case]:
+    """The first for each mark and setting, of those that are not known to be invalid."""
     seen = set()
-    for case in itertools.islice(cases, _LANDMARKS):
-        kinds = repr([data for data in case.raws.values() if not isinstance(data, Fraction)])
-        if (mark := (kinds, search.setting(case))) not in seen:
-            known = search.trials.get(case.key)
-            if known is None or known.is_valid:
-                seen.add(mark)
-                yield case
+    for case in cases:
+        known, key = search.trials.get(case.key), (mark(case), search.setting(case))
+        if key not in seen and (known is None or known.is_valid):
+            seen.add(key)
+            yield case
 
 
 def _ways(search: Search, case: Case) -> list[Way]:
@@ -108,7 +144,10 @@ def _fails(search: Search, base: Case, general: dict[str, Any], looseness: Expre
 
 
 def _is_unbounded(search: Search, base: Case, general: dict[str, Any]) -> bool:
-    return any(_fails(search, base, general, forms[-1]) for forms in (_POWERS, _LOGARITHMS))
+    try:
+        return any(_fails(search, base, general, forms[-1]) for forms in (_POWERS, _LOGARITHMS))
+    except Exhausted:
+        return False
 
 
 def _with_closed_form(search: Search, base: Case, general: dict[str, Any]) -> Family | None:
