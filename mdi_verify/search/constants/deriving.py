@@ -42,7 +42,7 @@ _LANDMARKS = 200
 _MOST_BASES = 24
 _MOST_READINGS = 160
 _MOST_PROPOSALS = 3
-_TICKS, _TICKS_OF_A_READING = 3_000_000, 1_000_000
+_TICKS, _TICKS_OF_A_READING = 3_000_000, 300_000
 
 
 def refute(search: Search, ways: Sequence[Way] = ()) -> Outcome | None:
@@ -69,7 +69,8 @@ def _candidates(search: Search, ways: Sequence[Way]) -> Iterator[tuple[Case, dic
         ways = _extremes(search, max(free, key=lambda trial: trial.need).case)
     cases = [*landmark_cases(search, _LANDMARKS), *(trial.case for trial in free)]
     cases += _with_named_laws(cases[0]) if cases else []
-    plain = sorted({case.key: case for case in cases}.values(), key=lambda case: case.complexity)
+    # The first landmarks are the simplest to reason about, though not the shortest to write.
+    plain = [*cases[:1], *sorted(cases, key=lambda case: case.complexity)]
     paces = _PAIRED_PACES if len(ways) == 2 else [[k] * len(ways)]
     wanted = {leaf.key for leaf, _ in ways}
     fitting = (case for case in plain if ways and wanted <= {leaf.key for leaf in case.leaves})
@@ -84,7 +85,17 @@ def _candidates(search: Search, ways: Sequence[Way]) -> Iterator[tuple[Case, dic
         for way in _ways(search, base)
         if bool(way[0].path) == is_inner
     )
-    return filter(None, itertools.chain.from_iterable(itertools.zip_longest(doubted, singles)))
+    # One number may drive the need only because another, such as a scale, was extreme already.
+    paired = (
+        (base, _moved(base, [ways[0], way], pace))
+        for pace in _PAIRED_PACES
+        for base in (kinds if len(ways) == 1 else ())
+        if wanted <= {leaf.key for leaf in base.leaves}
+        for way in _ways(search, base)
+        if way[0].range.push and way[0].key not in wanted
+    )
+    turns = itertools.zip_longest(doubted, singles, paired)
+    return filter(None, itertools.chain.from_iterable(turns))
 
 
 def _with_named_laws(case: Case) -> Iterator[Case]:
