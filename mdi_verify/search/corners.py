@@ -5,17 +5,21 @@ is sharp although nothing nearer leads an optimiser there.
 """
 
 import contextlib
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TypeVar
 
-from mdi_verify.claims.domains import Integers
+from mdi_verify.claims.domains import Integers, Reals
 from mdi_verify.claims.domains.base import Raw
 from mdi_verify.claims.variables import Scalar, Variable
 from mdi_verify.core.cases import Case, Leaf, NoSuchCase
 from mdi_verify.core.judge import CheckFailed, Trial
+from mdi_verify.core.slack import edge_of
+from mdi_verify.errors import NoValue
+from mdi_verify.numbers.working import DEFAULT_BITS
 from mdi_verify.probability.sampling import NoSampling
 from mdi_verify.search.climbing import ORDINARY_DECADES
 from mdi_verify.search.generation import landmark_cases
@@ -24,7 +28,8 @@ from mdi_verify.search.thresholds import threshold_of
 
 # How far a number goes: the first of these that the search may try.
 _LARGE_COUNTS = (10**12, 10**6, 10**4, 1000)
-_FAR = (10**100, 10**6, 1000)
+_LARGE = (10**6, 1000)  # a larger real in an exponent would outrun the precision
+_NEAR_AN_END = (10**100, 10**6, 1000)
 _STEPS, _STEPS_WITH_CONSTANTS = (30, 1000), (1000,)
 _MOST_LANDMARKS = 10
 _RECORD = math.log(1.5)
@@ -146,6 +151,20 @@ class _Sweep:
                     if leaf.range.searches(value := direction.at(Fraction(step))):
                         for case in _moved(base, [(leaf, value)]):
                             self.judged(case)
+                            self.onto_boundaries(case)
+
+    def onto_boundaries(self, case: Case) -> None:
+        """Where a hypothesis bounds a variable, give that the value which only just meets it."""
+        judge = self.search.judge
+        for hypothesis in judge.hypotheses:
+            if any(isinstance(side, Scalar) for side in hypothesis.operands):
+                with contextlib.suppress(NoValue, NoSuchCase, CheckFailed):
+                    ask = functools.partial(edge_of, hypothesis)
+                    if edge := judge.inspect(case, NoSampling(), DEFAULT_BITS, ask):
+                        variable, value = edge
+                        span = case.domains[variable]
+                        if isinstance(span, Reals) and span.searches(value):
+                            self.judged(case.changed({variable: value}))
 
 
 def _alternatives(case: Case, variable: Variable) -> list[Raw]:
@@ -187,8 +206,9 @@ def _extremes(base: Case, variable: Variable) -> Iterator[Case]:
 
 
 def _far_values(leaf: Leaf) -> Iterator[Fraction]:
-    steps = _LARGE_COUNTS if isinstance(leaf.range, Integers) else _FAR
     for direction in leaf.range.directions(leaf.value):
+        is_count = isinstance(leaf.range, Integers)
+        steps = _LARGE_COUNTS if is_count else _LARGE if direction.outward else _NEAR_AN_END
         values = (direction.at(Fraction(step)) for step in steps)
         yield from itertools.islice(filter(leaf.range.searches, values), 1)
 

@@ -53,6 +53,7 @@ def law_of(
 ) -> Any:
     block = block_of(letter, blocks)
     if block["kind"] == "table":
+        assert isinstance(letter, RandomVariable)
         column, weights = block["of"].index(letter.name), list(map(Bounds.of, block["weights"]))
         rows = zip(block["values"], weights, strict=True)
         return Atoms([(Bounds.of(row[column]), weight / total(weights)) for row, weight in rows])
