@@ -75,7 +75,7 @@ def test_a_need_that_rises_and_then_vanishes_is_not_growth():
 
 def test_a_scalar_is_pushed_with_every_kind_of_law():
     Z, p = law("Z", ENSEMBLES), real("p", at_least=1)
-    assert outcome(Lp(Z, p) <= C * p**0.4 * psi(Z, 2))["verdict"] == "suspect"
+    assert outcome(Lp(Z, p) <= C * p**0.4 * psi(Z, 2))["verdict"] == "refuted"
     assert outcome(Lp(Z, p) <= C * p**0.5 * psi(Z, 2))["verdict"] == "proved"
 
 
