@@ -16,6 +16,7 @@ from mdi_verify.core.evidence.deductions import Deduction
 from mdi_verify.core.proofs.budget import Inapplicable
 from mdi_verify.core.settings import Settings
 from mdi_verify.errors import InvalidInput
+from mdi_verify.vocabulary.large_deviations import nu_opt, sigma_opt
 
 QUICK = Settings(profile="quick")
 TINY = Fraction(1, 10**40)
@@ -164,6 +165,28 @@ def test_a_lemma_that_takes_a_mean_does_not_give_a_heavy_tail_one():
     deduction = Deduction(claim, claim.statement.parts[0], Fraction(1), 0)
     found = deduction.instance(claim.hints[0], lemma.statement.parts[0], None)
     assert list(map(str, found.conditions)) == ["E[|X|] < ∞"]
+
+
+@pytest.mark.parametrize(
+    ("about", "fault"),
+    [
+        (lambda X: mv.E(X) <= mv.E(abs(X)), "may have no value"),
+        (lambda X: sigma_opt(X) >= 0, "may be infinite"),
+        (lambda X: nu_opt(X, 1) >= 0, "may be infinite"),
+    ],
+)
+def test_a_lemma_on_laws_does_not_leave_heavy_tails_out_of_a_claim(about, fault):
+    X = mv.law("X", mv.ANY_LAW)
+    lemma = doc.claim("lemma", about(X))
+
+    def used(given):
+        claim = doc.claim("used", mv.Var(X) < mv.oo, given=given, hints=[by_claim(lemma)])
+        deduction = Deduction(claim, claim.statement.parts[0], Fraction(1), 0, lifts=False)
+        return deduction.instance(claim.hints[0], lemma.statement.parts[0], None)
+
+    assert used([about(X)]).conditions == []
+    with pytest.raises(Inapplicable, match=fault):
+        used([])
 
 
 def test_a_scalar_lemma_holds_at_each_outcome():

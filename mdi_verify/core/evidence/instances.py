@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mdi_verify.claims import expressions as ex
-from mdi_verify.claims.expressions import Expression, Node, Piecewise
+from mdi_verify.claims.expressions import Call, Definition, Expression, Node, Piecewise
 from mdi_verify.claims.language.arrays import Indexed, RandomVariable
 from mdi_verify.claims.language.indices import Binder
 from mdi_verify.claims.language.operators import apply
@@ -28,6 +28,8 @@ from mdi_verify.core.lemmas.terms import require
 
 # A law for which one of these has no value is outside the domain of a claim that takes it.
 _MEANS = ("E", "E_on", "E_given", "Cov", "Corr")
+# A law for which one of these is infinite meets no hypothesis about it.
+_FINITE = ("sigma_opt", "nu_opt")
 
 
 @dataclass(frozen=True)
@@ -88,11 +90,35 @@ def _instance(lemma: Part, terms: Mapping[str, Expression], claim: Part) -> Inst
     conditions += conjuncts([ex.substitute(h, values) for h in lemma.given])
     conditions = [c for c in dict.fromkeys(conditions) if not is_assumed(c, claim)]
     conclusion = ex.substitute(lemma.conclusion, values)
+    _check_laws_stay([conclusion, *conditions], claim)
     stated = set(map(tm.key, _always_evaluated(claim.conclusion, *claim.given)))
     means = dict.fromkeys(m for node in (conclusion, *conditions) for m in _means(node, stated))
     return Instance(
         conclusion, [*(c for mean in means for c in _has_value(mean)), *conditions], values
     )
+
+
+def _check_laws_stay(statements: Sequence[Node], claim: Part) -> None:
+    """A hypothesis about laws leaves out those without its means or its finite parameters.
+
+    So an instance may take only such of these as have already left the same laws out of `claim`.
+    """
+
+    def evaluated(*nodes: Node) -> set[Node]:
+        return {part for node in nodes for part in tm.parts(node, enters)}
+
+    def enters(part: Node) -> bool:
+        is_event = isinstance(part, Call) and part.quantity.name in ("P", "indicator")
+        return isinstance(part, Call | Definition | Comparison) and not is_event
+
+    given, taken = evaluated(*claim.given), evaluated(claim.conclusion)
+    for call in ex.find(Call, *statements):
+        if call in given or isinstance(call, tm.Summary):
+            continue
+        require(call.quantity.name not in _FINITE, "a parameter may be infinite")
+        if call.quantity.name in _MEANS and call not in taken:
+            is_size = call.quantity.name == "E" and _is_size(call.operands[0])
+            require(is_size, "a mean may have no value")
 
 
 def is_assumed(statement: Any, claim: Part) -> bool:
