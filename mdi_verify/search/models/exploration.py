@@ -133,9 +133,10 @@ class Exploration:
         """Start near the best point of the same model at the size before."""
         model = descent.model
         for other in reversed(self.descents.values()):
-            layout = replace(other.model.layout, sizes=model.layout.sizes)
+            layout = replace(other.model.layout, sizes=model.layout.sizes, reach=model.layout.reach)
             is_same = layout == model.layout and other.model.problem is model.problem
-            if other is not descent and is_same and other.model.dimension == model.dimension > 0:
+            is_same &= other.model.layout.sizes != model.layout.sizes
+            if is_same and other.model.dimension == model.dimension > 0:
                 if other.best < (VACUOUS if other.stops else INVALID) and not model.is_noisy:
                     moves = self.generator.standard_normal((model.dimension, 10))
                     moves *= self.generator.random(moves.shape) < 2 / model.dimension

@@ -30,7 +30,7 @@ _LIMITS = (1.5, 3, 6, 12, 24, 48)  # of the free parameters, which are about the
 _LEAST_STEP = 0.11  # of the ln of the need, as a limit doubles; sqrt(ln k) has 0.35
 _LEAST_POWER, _STEEP_POWER = 0.2, 0.6
 # Samples end at small sizes, where a bounded need can rise like a cube root.
-_LEAST_SAMPLED_POWER = 0.45
+_LEAST_SAMPLED_POWER, _LEAST_LONG_SAMPLED_POWER = 0.45, 0.38
 # Compounding martingales near Doob's constant in Lᵖ slowly, and for p near 1 almost linearly.
 _LEAST_COMPOUND_POWER = 0.85
 _TOWERING = math.log(1e5)
@@ -179,14 +179,19 @@ def _rises_with_size(rungs: Sequence[Rung]) -> bool:
     # Over a short range, only a power of the size stands out from a slow approach to a bound.
     is_short = rungs[-1].height <= math.log(200)
     powers = [(b.need - a.need) / (b.height - a.height) for a, b in pairwise(rungs[-3:])]
-    least = _LEAST_SAMPLED_POWER if model.is_sampled else _LEAST_POWER
-    if is_short and (min(powers) < _LEAST_POWER or sum(powers) < 2 * least):
+    least = _LEAST_POWER
+    if model.is_sampled:
+        least = _LEAST_SAMPLED_POWER if is_short else _LEAST_LONG_SAMPLED_POWER
+    overall = (rungs[-1].need - rungs[-3].need) / (rungs[-1].height - rungs[-3].height)
+    is_power = min(powers) >= _LEAST_POWER and overall >= least
+    if not is_power and (is_short or model.is_sampled):
         return False
     if model.layout.compounds and powers[-1] < _LEAST_COMPOUND_POWER:
         return False
     pace = 1.15 if is_short else 0.95
-    # Beside the last need of a steep rise, every first step looks small.
-    unit = squares[1][1] if min(powers) > _STEEP_POWER and not model.is_sampled else 1
+    # Beside the last need of a long or a steep rise, every first step looks small.
+    is_steep = min(powers) > _STEEP_POWER and not model.is_sampled
+    unit = squares[1][1] if is_steep or (is_power and not is_short) else 1
     return slopes[0] > 0.02 * unit and all(b > pace * a for a, b in pairwise(slopes))
 
 
@@ -207,4 +212,4 @@ def confirmed(proposer: Proposer, rungs: list[Rung], is_size: bool) -> Growing |
     if len(needs) < _FEWEST_CONFIRMED or needs[-1] < needs[0] + 0.3 or not rises(rungs):
         return None
     how = "the sizes grow" if is_size else "the case goes to an extreme"
-    return Growing(how, needs[0], needs[-1])
+    return Growing(how, next(need for need in needs if need > -math.inf), needs[-1])

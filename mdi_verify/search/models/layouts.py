@@ -199,9 +199,13 @@ class Layouts:
         for size in (8, 64) if is_costly else (8, 32, 256, 1024 if is_nested else 4096):
             profiles = ("power", "spike", "geometric")[: 3 if size < 1000 else 2]
             for base in self.sized(size):
-                yield from (
-                    replace(base, profile=p) for p in (profiles if problem.arrays else [""])
-                )
+                for profile in profiles if problem.arrays else [""]:
+                    yield replace(base, profile=profile)
+        if problem.has_constants and problem.arrays and self.has_integers and problem.random:
+            # A sample shows growth only over a long range, and with draws that outnumber the cells.
+            for size in 16, 64, 256:
+                for base in self.sized(size):
+                    yield replace(base, profile="constant", reach=size**2)
         for size in (8, 16) if is_costly else (8, 16, 64):
             for base in self.sized(size):
                 yield from self._laws(base, size if self.open else 2)

@@ -27,6 +27,7 @@ SMALL = {
     "unit vectors": "<a,b> <= 1/2; a, b in R^n; norm(a,2) = 1; norm(b,2) = 1",
     "ordered matrices": "expm(A) ⪯ expm(B); A, B symmetric n x n; A ⪯ B",
     "the simplex": "KL(p,q) <= 100*TV(p,q); p, q probability vectors of length n; q_i > 0",
+    "a chain of equations": "E[X*Y] <= 1/2; E[X] = E[Y] = 0; Var(X) = Var(Y) = 1",
     "a rotation": "norm(Q*x,1) <= 1.5*norm(x,1); Q in R^(n x n); Q^T*Q = I; x in R^n",
     "a reflection": "det(Q) = 1; Q in R^(n x n); Q*Q^T = I; n >= 2",
     "a sampled identity": "Var(g^T*A*g) = 2*fro(A)^2; g ~ Normal(0, I_n); A in R^(n x n)",
@@ -81,6 +82,9 @@ def test_a_tight_true_claim_is_not_doubted(line):
     [
         f"psi2(X) <= C*Lp(X,2); X sub-Gaussian; {CONSTANT}",
         f"sum(|g_t|/sqrt(t), t=1..n) <= C*norm(g,2); g in R^n; {CONSTANT}",
+        "E[sum(|X_i/n - p_i|, i=1..k)] ≲ 1/sqrt(n); p probability vector of length k; "
+        "X ~ Multinomial(n,p)",
+        f"max(|sum(a_i, i=1..k)|, k=1..n) <= C*norm(a,2); a in R^n; {CONSTANT}",
         f"sum(log(t)/t, t=1..n) <= C*log(n); n integer >= 2; {CONSTANT}",
     ],
 )

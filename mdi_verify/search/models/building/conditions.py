@@ -93,6 +93,32 @@ def conditions_of(node: Any, loops: tuple[ForEach, ...] = ()) -> Iterator[Condit
         yield Condition(tuple(loop for loop in loops if loop.index in node.free_indices), node)
 
 
+def unchained(conditions: list[Condition]) -> list[Condition]:
+    """E[X] = E[Y] = 0 as two equations with one random variable each, which can be met in turn."""
+
+    def is_of_chance(term: Any) -> bool:
+        return any(letter.is_random for letter in occurrences(term))
+
+    def ranges(condition: Condition) -> tuple[Any, ...]:
+        return tuple(id(end) for loop in condition.loops for end in loop.operands[:3])
+
+    values = {
+        (own, ranges(condition)): other
+        for condition in conditions
+        if condition.is_equation
+        for own, other in (condition.body.operands, condition.body.operands[::-1])
+        if is_of_chance(own) and not is_of_chance(other)
+    }
+    for place, condition in enumerate(conditions):
+        body = condition.body
+        if condition.is_equation and all(map(is_of_chance, body.operands)):
+            for own, other in body.operands, body.operands[::-1]:
+                if (value := values.get((other, ranges(condition)))) is not None:
+                    link = Condition(condition.loops, ex.rebuilt(body, (own, value)))
+                    return unchained([*conditions[:place], link, *conditions[place + 1 :]])
+    return conditions
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
     """`way` meets `condition` by acting on `target`, a term of the letter that is built last."""

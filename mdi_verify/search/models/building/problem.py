@@ -116,7 +116,7 @@ class Problem:
         given += [_plain(c) for v in letters if isinstance(v, Scalar) for c in v.conditions]
         self.letters = self._ranked(letters, given)
         marks = {letter: rank for rank, letter in enumerate(self.letters)}
-        found = [condition for node in given for condition in cs.conditions_of(node)]
+        found = cs.unchained([condition for node in given for condition in cs.conditions_of(node)])
         found.sort(key=lambda condition: cs.fingerprint(condition.body, marks))
 
         self.random = [letter for letter in self.letters if letter.is_random]
