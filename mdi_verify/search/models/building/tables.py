@@ -155,7 +155,7 @@ def tree(builder: Builder, kind: str) -> tuple[Values, Values]:
             shared = draws.weights(branches, own), draws.numbers(within, own, branches)
         chances, moves = shared
         if layout.compounds:
-            level = capital + sum(path[-1:] for path in paths) if of_differences else here
+            level: Values = capital + sum(path[-1:] for path in paths) if of_differences else here
             moves = _drifting(moves, chances, kind, stakes) * level[..., None]
         moves = _drifting(moves, chances, kind, span)
 
