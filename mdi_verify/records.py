@@ -68,6 +68,8 @@ class ConstantBound(TypedDict):
     case: WrittenCase
     statistical: bool
     part: int
+    conclusion: NotRequired[str]  # of that part
+    provided: NotRequired[str]  # limits on the other constants, if the bound needs any
 
 
 class Growth(TypedDict):

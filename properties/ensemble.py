@@ -3,10 +3,10 @@
 from mdi_verify import Lists, OneOf, Reals, integer, let, piecewise, real, variable
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.claims.variables import Scalar
+from mdi_verify.vocabulary.ensembles import MATRIX_ENTRIES
 from mdi_verify.vocabulary.increments import random_matrix, random_row
 from mdi_verify.vocabulary.law_domains import (
     BERNOULLI,
-    ENSEMBLES,
     GAUSSIAN,
     UNIFORM,
     finite_laws,
@@ -25,7 +25,7 @@ Ys = variable(
     meaning="sub-Gaussian laws other than 0, which coordinates take in turn",
 )
 
-entry = law("A_11", ENSEMBLES, meaning="centred, of unit variance and sub-Gaussian")
+entry = law("A_11", MATRIX_ENTRIES, meaning="centred, of unit variance and sub-Gaussian")
 m = integer(
     "m", at_least=1, search=(None, 10**12), exact_to=10**300, landmarks=[1, 10, 100, 10_000]
 )

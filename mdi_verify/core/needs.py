@@ -84,11 +84,10 @@ def _guess(assertion: Proposition, values: Evaluation, reading: Reading) -> floa
     if not isinstance(assertion, Comparison):
         return None
     left, right = assertion.operands
-    if left.has_constants == right.has_constants:
-        return None
-    free, bounding = (right, left) if left.has_constants else (left, right)
+    # If both sides have constants, the left is taken as it is at 1, which is often right.
+    free, bounding = (left, right) if right.has_constants else (right, left)
     should_be_large = (">" in assertion.relation) == (free is left)
-    target = read(values.number(free), reading, should_be_large)
+    target = read(values.with_constants(looseness(0)).number(free), reading, should_be_large)
     match isolate(bounding, target, values, lambda term: term.has_constants):
         case Constant(small=small), value if compare(value, ">", 0):
             return -log_size(value) if small else log_size(value)

@@ -9,6 +9,7 @@ from mdi_verify.claims.domains import Built, Integers, Lists, OneOf, Reals
 from mdi_verify.claims.terms import quantity
 from mdi_verify.errors import OutOfReach
 from mdi_verify.geometry.deviations import laws as deviation_laws
+from mdi_verify.geometry.deviations.floors import mean_floor
 from mdi_verify.geometry.deviations.functions import sample_function_deviation
 from mdi_verify.geometry.deviations.processes import (
     GaussianProcess,
@@ -23,9 +24,11 @@ from mdi_verify.geometry.sets.clouds import (
     Cloud,
     FiniteSet,
     NormalisedDifferences,
+    OnePoint,
     OrthonormalCloud,
 )
 from mdi_verify.geometry.sets.shapes import LpBall, PointSet, SparseVectors, Subspace, UnitSphere
+from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import Enclosure, enclose
 from mdi_verify.probability import FiniteLaw, Law, gaussian
 from mdi_verify.vocabulary.law_domains import RADEMACHER, SKEWED, SPARSE
@@ -83,16 +86,20 @@ def sup_ratio(A: RandomMatrix, p: Enclosure, cloud: FiniteSet) -> Law:
 
 
 def _gaussian_deviation(dual: PointSet, points: PointSet) -> Law:
-    m, n = dual.dimension, points.dimension
     if dual.radius() == 0 or points.radius() == 0:
         return FiniteLaw([0])
-    if type(dual) is UnitSphere:
-        process = Process(gaussian(), m, enclose(2), True, MOST_WORK)
-        return deviation_laws.deviation_law(process, points)
-    if m * (n + (points.size or 24)) > MOST_WORK:
-        raise OutOfReach("the sets are too large to simulate")
-    sample = functools.partial(sample_function_deviation, gaussian(), points, dual)
-    return deviation_laws.AtLeast(lambda: deviation_laws.simulated_law(sample))
+
+    def simulated() -> Law:
+        m, n = dual.dimension, points.dimension
+        if type(dual) is UnitSphere:
+            process = Process(gaussian(), m, enclose(2), True, MOST_WORK)
+            return deviation_laws.deviation_law(process, points)
+        if m * (n + (points.size or 24)) > MOST_WORK:
+            raise OutOfReach("the sets are too large to simulate")
+        sample = functools.partial(sample_function_deviation, gaussian(), points, dual)
+        return deviation_laws.simulated_law(sample)
+
+    return deviation_laws.AtLeast(simulated, mean=functools.partial(mean_floor, dual, points))
 
 
 sup_support = quantity("sup_{x∈#2} |sup_{y∈#1} ⟨Ax, y⟩ − E sup_{y∈#1} ⟨Ax, y⟩|", cost=12)(
@@ -210,6 +217,7 @@ def sized(kind: str, N: Any) -> dict[str, Any]:
 
 _PUSHED = Integers(at_least=1, landmarks=[2, 1, 16, 10**6], push=True)
 _ANY = Integers(at_least=1, landmarks=[2, 16])
+_LONG = Integers(at_least=1, search=(None, 10**30), landmarks=[2])
 _FEW = Integers(at_least=1, search=(None, _LARGEST_WRITTEN), landmarks=[3, 8])
 
 CLOUDS = OneOf(
@@ -227,9 +235,10 @@ SETS = OneOf(
     _of_size("cube", lambda n: LpBall(n, math.inf), _ANY),
     _of_size("sparse", _sparse, _FEW),
     _of_size("subspace", _steps, _FEW),
+    unsampled=[_of_size("flat point", lambda n: OnePoint(Vector.flat(n)), _LONG)],
 )
 """Those, and bodies: the sparse unit vectors have √N entries, and the subspace is spanned by the
-e_i + e_(i+1)."""
+e_i + e_(i+1). The flat point has N entries 1."""
 
 
 def dual_sets(m: Enclosure) -> OneOf:
@@ -243,6 +252,9 @@ def dual_sets(m: Enclosure) -> OneOf:
         _fixed("all ones", lambda m: Cloud([[1] * _small(m)]), m),
         _fixed("walk", _walk, m),
         _fixed("sparse", _sparse, m),
+        unsampled=[
+            Built("flat point", lambda scale: OnePoint(Vector.flat(m, scale)), scale=_SCALE)
+        ],
     )
 
 

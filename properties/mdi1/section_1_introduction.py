@@ -24,6 +24,7 @@ paper.claim(
         {m: 1, S: "all ones", T: sized("sphere", 64)},
         {m: 256, S: "cube", T: sized("orthonormal", 1)},
     ],
+    curves=60,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(rad(S), 1)],
 )
 

@@ -20,7 +20,7 @@ paper.claim(
     uses=["theorem-3.1", "corollary-4.6"],
     counterparts=["mdi2:theorem-1.2-mean"],
     tries=at_each(p, STRAINS),
-    curves=80,
+    curves=150,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(K ** (4 * p + 3), K ** (9 / 10))],
 )
 
@@ -34,6 +34,6 @@ paper.claim(
     uses=["theorem-3.1", "theorem-4.5"],
     counterparts=["mdi2:theorem-1.2"],
     tries=at_each(p, STRAINS),
-    curves=80,
+    curves=150,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(K ** (4 * p + 3), K ** (9 / 10))],
 )

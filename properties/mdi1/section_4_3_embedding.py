@@ -140,7 +140,7 @@ paper.claim(
         *at_each(p, EMBEDDING_STRAINS),
         {entry: VERY_SPARSE, m: 10**9, p: 2, cloud: sized("orthonormal", 2)},
     ],
-    curves=160,
+    curves=200,
     near_misses=[
         replace(exponent, exponent * sqrt(m)).described("m^(3/2) in place of m"),
         replace(K ** (8 * p + 6), K),

@@ -61,6 +61,7 @@ paper.claim(
         {m: 1, f: "all ones", T: sized("sphere", 64)},
         {m: 256, f: "cube", T: sized("orthonormal", 1)},
     ],
+    curves=60,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(lipschitz(f), 1)],
 )
 
@@ -121,7 +122,7 @@ paper.claim(
     note=SUPREMUM_NOTE,
     uses=["theorem-1.2", "complexity-identity"],
     tries=at_each(p, STRAINS),
-    curves=100,
+    curves=200,
     near_misses=[RADIUS_FOR_COMPLEXITY, replace(F, 1).described("without K or a")],
 )
 

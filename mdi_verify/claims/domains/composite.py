@@ -132,17 +132,24 @@ class Built(Domain):
 
 
 class OneOf(Domain):
-    """The union of `Built` domains of different kinds, and of at most one `Lists`."""
+    """The union of `Built` domains of different kinds, and of at most one `Lists`.
 
-    def __init__(self, *options: Built | Lists | OneOf) -> None:
+    The `unsampled` kinds are neither drawn nor landmarks. A claim with an unspecified constant
+    visits them on its curves, where nothing is simulated.
+    """
+
+    def __init__(self, *options: Built | Lists | OneOf, unsampled: Sequence[Built] = ()) -> None:
+        inherited = [o for option in options if isinstance(option, OneOf) for o in option.unsampled]
+        self.unsampled: list[Built] = [*inherited, *unsampled]
         flat = [
             o
-            for option in options
+            for option in (*options, *unsampled)
             for o in (option.options.values() if isinstance(option, OneOf) else [option])
         ]
         self.options: dict[str, Built | Lists] = {getattr(o, "kind", "list"): o for o in flat}
         if not flat or len(self.options) != len(flat):
             raise InvalidInput("OneOf needs options, each of a different kind")
+        self._usual = [option for option in flat if option not in self.unsampled]
 
     def _option(self, data: Any) -> Built | Lists:
         kind = (
@@ -158,8 +165,8 @@ class OneOf(Domain):
 
     def drawn(self, draw: Draw) -> Raw:
         # A kind with nothing to vary is met among the landmarks, so it is drawn less often.
-        varied = [o for o in self.options.values() if isinstance(o, Lists) or o.parts]
-        fixed = [option for option in self.options.values() if option not in varied]
+        varied = [o for o in self._usual if isinstance(o, Lists) or o.parts]
+        fixed = [option for option in self._usual if option not in varied]
         group = _one_of(draw, [*([fixed] if fixed else []), *([option] for option in varied)])
         return _one_of(draw, group).drawn(draw)
 
@@ -170,12 +177,12 @@ class OneOf(Domain):
         return self._option(data).read(data)
 
     def landmarks(self) -> list[Raw]:
-        rounds = zip_longest(*(option.landmarks() for option in self.options.values()))
+        rounds = zip_longest(*(option.landmarks() for option in self._usual))
         return [raw for landmarks in rounds for raw in landmarks if raw is not None]
 
     def leaves(self, raw: Raw) -> Iterator[tuple[Path, Reals]]:
         return self._option(raw).leaves(raw)
 
     def simpler(self, raw: Raw) -> Iterator[Raw]:
-        yield from (option.landmarks()[0] for option in self.options.values())
+        yield from (option.landmarks()[0] for option in self._usual)
         yield from self._option(raw).simpler(raw)

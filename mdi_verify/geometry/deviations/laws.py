@@ -25,7 +25,7 @@ from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import FiniteLaw, Law, Sampling, Simulated, using
 from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.law import Size
-from mdi_verify.probability.sampling import current_sampling
+from mdi_verify.probability.sampling import NoSampling, current_sampling
 
 _MOST_LISTED_NORMS = 60
 _MOST_LISTED_ROWS = 8  # of a column with entries of two sizes
@@ -36,8 +36,8 @@ _FEWEST_TRIALS = 8
 class AtLeast(Law):
     """A variable known only to be no smaller than the law that `lower()` makes, which is ≥ 0.
 
-    `floor(α)` is a certain lower bound on its ψα norm, found in some other way. A costly
-    simulation takes one in `thinning` of the usual trials.
+    `floor(α)` is a certain lower bound on its ψα norm, found in some other way, and `mean` is one
+    on its mean. A costly simulation takes one in `thinning` of the usual trials.
     """
 
     def __init__(
@@ -45,12 +45,14 @@ class AtLeast(Law):
         lower: Callable[[], Law],
         floor: Callable[[Enclosure], Enclosure] | None = None,
         thinning: int = 1,
+        mean: Callable[[], Enclosure] | None = None,
     ) -> None:
+        self._mean = mean
         self._lower, self._floor, self._thinning = functools.cache(lower), floor, thinning
 
     def _thinned(self) -> Sampling:
         usual = current_sampling()
-        if self._thinning == 1:
+        if self._thinning == 1 or isinstance(usual, NoSampling):
             return usual
         trials = max(usual.trials // self._thinning, _FEWEST_TRIALS)
         return Sampling(
@@ -64,21 +66,22 @@ class AtLeast(Law):
         return enclose(0), INFINITY
 
     def _moment(self, p: Enclosure) -> Enclosure:
-        with using(self._thinned()):
-            return _or_more(self._lower().moment(p))
+        floor = self._mean() ** p if self._mean and compare(p, ">=", 1) else enclose(0)
+        return self._better(floor.lower, lambda law: law.moment(p))
 
     def _psi(self, alpha: Enclosure) -> Enclosure:
         floor = self._floor(alpha) if self._floor else enclose(0)
-        if floor.is_infinite:
-            return floor
+        return floor if floor.is_infinite else self._better(floor, lambda law: law.psi(alpha))
+
+    def _better(self, floor: Enclosure, summary: Callable[[Law], Enclosure]) -> Enclosure:
         try:
             with using(self._thinned()):
-                norm = self._lower().psi(alpha)
+                value = summary(self._lower())
         except OutOfReach:
             if not compare(floor, ">", 0):
                 raise
             return _or_more(floor)
-        return _or_more(floor if compare(floor, ">", norm.estimate) else fn.clamp(norm, floor))
+        return _or_more(floor if compare(floor, ">", value.estimate) else fn.clamp(value, floor))
 
     def __repr__(self) -> str:
         return "a supremum"

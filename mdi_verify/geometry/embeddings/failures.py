@@ -12,6 +12,7 @@ import numpy as np
 
 from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.geometry.arrays import Floats, Seed, seeded
+from mdi_verify.geometry.embeddings.columns import TwoColumns
 from mdi_verify.geometry.embeddings.maps import LpEmbedding, RandomEmbedding, SubspaceProjection
 from mdi_verify.geometry.embeddings.pairs import Pairs
 from mdi_verify.geometry.sets.clouds import (
@@ -23,7 +24,6 @@ from mdi_verify.geometry.sets.clouds import (
 from mdi_verify.numbers import Enclosure, Number, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.probability import FiniteLaw, Sampling, arguments, using
-from mdi_verify.probability.discrete.finite import total
 from mdi_verify.probability.numerics.balls import from_float
 from mdi_verify.probability.progress import tracked, with_progress
 from mdi_verify.probability.sampling import NoSampling, current_sampling
@@ -58,9 +58,10 @@ class Ratios:
         """The probability that some ratio lies outside [low, high]."""
         if not self.pairs or compare(low, ">", high):
             return enclose(min(self.pairs, 1))
-        one = self.kind.pair_failure(self.n, self.m, low, high)
-        if self.most_work < math.inf and self._collapse is not None and compare(low, ">", 0):
-            one = self._collapse
+        if self._columns is None:
+            one = self.kind.pair_failure(self.n, self.m, low, high)
+        else:
+            one = self._columns.failure(low, high)
         certain, is_sharp = self._certain(one)
         if is_sharp or self._sample is None:
             return certain
@@ -72,15 +73,13 @@ class Ratios:
         return self._narrowed(certain, int(surely.sum()), most, len(surely))
 
     @functools.cached_property
-    def _collapse(self) -> Enclosure | None:
-        """Two coordinate vectors have one image if their columns, of a finite law, are equal."""
+    def _columns(self) -> TwoColumns | None:
+        """In a search, what is certain for two coordinate vectors and entries of a finite law."""
         if not (isinstance(self.cloud, OrthonormalCloud) and isinstance(self.kind, LpEmbedding)):
             return None
-        if not isinstance(law := self.kind.ensemble, FiniteLaw):
+        if self.most_work == math.inf or not isinstance(law := self.kind.ensemble, FiniteLaw):
             return None
-        unequal = total(weight * (1 - weight) for weight in law.weights)
-        equal = fn.exp(self.m * fn.log1p(-unequal)).lower
-        return between(equal, 1, estimate=equal)
+        return TwoColumns(law, self.kind.p, self.m)
 
     def _from_one_pair(self, one: Enclosure) -> tuple[Enclosure, bool]:
         """Certain bounds for the cloud, and whether a sample could do no better."""

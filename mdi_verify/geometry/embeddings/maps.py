@@ -142,20 +142,9 @@ class LpEmbedding(RandomEmbedding):
         if self.p == 2 or m == 1:
             return super().pair_failure(n, m, low, high)
         one_large_coordinate = 2 * self.ensemble.probability(">", high * m ** (1 / self.p))
-        least = fn.maximum(one_large_coordinate.lower, self._off_centre(m, low, high)).lower
+        off_centre = mean_outside(_gaussian_power(self.p), self.p, m, low, high)
+        least = fn.maximum(one_large_coordinate.lower, off_centre).lower
         return between(least, 1, estimate=least)
-
-    def _off_centre(self, m: int, low: Enclosure, high: Enclosure) -> Enclosure:
-        """Where the limits miss ‖g‖_Lp, Cantelli's inequality bounds the chance to leave them."""
-        scale, mean, variance = _gaussian_power(self.p)
-        if compare(high, "<", scale) and compare(high, ">", 0):
-            limit = high.upper
-        elif compare(low, ">", scale) and low.is_finite:
-            limit = low.lower
-        else:
-            return enclose(0)
-        gap = abs(limit**self.p - mean)
-        return (1 - variance / (variance + m * gap * gap)).lower
 
     def work(self, n: int, used: int, count: int, m: int) -> float:
         return shortcuts.work(self.ensemble, used, count, m, float(self.p))
@@ -166,6 +155,24 @@ class LpEmbedding(RandomEmbedding):
         p = float(self.p)
         for norms in shortcuts.norm_batches(self.ensemble, units, [m], [p], trials, generator):
             yield Norms(norms.values / m ** (1 / p), norms.error / m ** (1 / p))
+
+
+def mean_outside(
+    moments: tuple[Enclosure, ...], p: Enclosure, m: int, low: Enclosure, high: Enclosure
+) -> Enclosure:
+    """Where the limits miss ‖X‖_Lp, Cantelli's inequality bounds the chance to leave them.
+
+    That is for the p-mean of m copies. `moments` are ‖X‖_Lp, and the mean and variance of |X|^p.
+    """
+    scale, mean, variance = moments
+    if compare(high, "<", scale) and compare(high, ">", 0):
+        limit = high.upper
+    elif compare(low, ">", scale) and low.is_finite:
+        limit = low.lower
+    else:
+        return enclose(0)
+    shift = m * abs(limit**p - mean).lower ** 2
+    return (shift / (variance.upper + shift)).lower
 
 
 @cached

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mdi_verify.errors import InvalidInput
+from mdi_verify.errors import InvalidInput, OutOfReach
 from mdi_verify.geometry.arrays import Floats, dense, euclidean_lengths, point_array, unit_vectors
 from mdi_verify.geometry.sets.gaussian_maxima import expected_maximum
 from mdi_verify.geometry.sets.shapes import PointSet, chi_mean
@@ -21,6 +21,7 @@ from mdi_verify.probability import arguments
 
 _BLOCK = 256
 _MOST_DENSE = 10**6  # entries of a sparse cloud that is written out
+_LONGEST_WRITTEN = 4096
 _MOST_EXACT_POINTS = 8  # in a cloud whose differences are taken before rounding
 
 
@@ -109,6 +110,32 @@ class Cloud(FiniteSet):
 
     def width(self) -> Enclosure:
         return enclose(0) if self.size == 1 else super().width()
+
+
+class OnePoint(FiniteSet):
+    """A single vector, which may be too long to write out."""
+
+    is_symmetric, size = False, 1
+
+    def __init__(self, point: Vector) -> None:
+        self.point, self.dimension = point, point.dimension
+
+    def vectors(self) -> Iterator[Vector]:
+        yield self.point
+
+    def array(self, most: int) -> Floats:
+        if self.dimension > _LONGEST_WRITTEN:
+            raise OutOfReach("the point is too long to be written out")
+        return super().array(most)
+
+    def radius(self) -> Enclosure:
+        return self.point.norm()
+
+    def complexity(self) -> Enclosure:
+        return self.radius() * chi_mean(1)
+
+    def width(self) -> Enclosure:
+        return enclose(0)
 
 
 class OrthonormalCloud(FiniteSet):

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from mdi_verify.claims.claim import Family, k
-from mdi_verify.claims.domains import Domain, Reals
+from mdi_verify.claims.domains import Domain, OneOf, Reals
 from mdi_verify.claims.domains.base import Raw, leaf_at
 from mdi_verify.claims.domains.scalars import Direction
 from mdi_verify.claims.variables import Variable
@@ -28,9 +28,12 @@ from mdi_verify.writing import case_text
 _PACES = {
     "k": lambda height: 2**height,
     "√k": lambda height: 2 ** (height // 2),
+    "k^(1/16)": lambda height: 2 ** (height // 16),
     "log₂ k": lambda height: height,
 }
 _PAIRED_PACES = (("k", "k"), ("k", "√k"), ("√k", "k"), ("k", "log₂ k"), ("log₂ k", "k"))
+# For a kind's own number and a plain one: in step, or so that either outruns any usual power.
+_CHIEF_PACES = (("k", "k"), ("k^(1/16)", "k"), ("k", "k^(1/16)"))
 _BETWEEN = Fraction(2, 5)  # of the way from one setting to the next: midpoints are often special
 _FAR_SETTING = Fraction(15, 16)  # of the ordinary values, where a range has no end
 
@@ -92,6 +95,7 @@ class Curve:
         return f"{', '.join(map(str, self.moves))}, starting from {case_text(self.base.written)}"
 
 
+_Way = tuple[Leaf, Direction]
 _Data = dict[Variable, Raw]
 _Shape = tuple[_Data, tuple[Move, ...]]  # the kinds that differ from the plainest, and the moves
 
@@ -100,26 +104,51 @@ def curves(search: Search) -> Iterator[Curve]:
     """The most telling first, since a budget may end the list anywhere.
 
     The plainest case has each number moved alone in every setting of the constant's parameters,
-    and then its numbers in pairs. Other kinds of law, set and the like follow.
+    and then its numbers in pairs. Other kinds of law, set and the like follow: their own numbers
+    alone, those beside a plain number, and last all else.
     """
     if (plain := _started(search, {})) is None:
         return
     named, further = _settings(search, plain)
     for setting in *named, *further:
         if base := _started(search, setting):
-            yield from (Curve(base, moves) for moves in _moves(search, base) if len(moves) == 1)
-    pairs: list[_Shape] = [({}, moves) for moves in _moves(search, plain) if len(moves) > 1]
+            yield from (Curve(base, (Move(*way, "k"),)) for way in ways_out(search, base))
+    pairs, others = list[_Shape](), list[_Shape]()
+    for moves in _paired(ways_out(search, plain)):
+        (pairs if _is_of_scale(moves) else others).append(({}, moves))
     yield from _in_turn(search, pairs, named)
-    shapes: list[_Shape] = []
-    for variable, raw in _other_kinds(search, plain):
-        if base := _started(search, {variable: raw}):
-            shapes += [
-                ({variable: raw}, moves)
-                for moves in _moves(search, base)
-                if len(moves) == 1 or any(move.leaf.variable is variable for move in moves)
-            ]
-    yield from _in_turn(search, shapes, named)
-    yield from _in_turn(search, pairs + shapes, further)
+    chief: list[_Shape] = []
+    for variable, raw in other_kinds(search, plain):
+        if base := _started(search, kind := {variable: raw}):
+            for moves, is_chief in _moves_in_kind(ways_out(search, base), variable):
+                (chief if is_chief else others).append((kind, moves))
+    chief.sort(key=lambda shape: len(shape[1]))
+    yield from _in_turn(search, chief, named + further[:1])
+    yield from _in_turn(search, others, named)
+    yield from _in_turn(search, chief, further[1:])
+    yield from _in_turn(search, pairs + others, further)
+
+
+def _moves_in_kind(
+    ways: Sequence[_Way], variable: Variable
+) -> Iterator[tuple[tuple[Move, ...], bool]]:
+    """The moves for one kind of `variable`, each with whether it is among the first to try."""
+    own = [way for way in ways if way[0].variable is variable]
+    yield from (((Move(*way, "k"),), way in own or not own) for way in ways)
+    for first, second, paces in itertools.product(own, ways, _CHIEF_PACES):
+        if first[0].range.push and not second[0].path and second[1].outward:
+            yield (Move(*first, paces[0]), Move(*second, paces[1])), True
+    for moves in _paired(ways):
+        if not own:
+            # A logarithm gets so short a way that one kind's constant factor can hide its effect.
+            yield moves, _is_of_scale(moves) and any(move.pace == "log₂ k" for move in moves)
+        elif any(move.leaf.variable is variable for move in moves):
+            yield moves, False
+
+
+def _is_of_scale(moves: Sequence[Move]) -> bool:
+    """Whether each number goes to 0 or to infinity, which is where rates are stated."""
+    return all(move.direction.outward or not move.direction.origin for move in moves)
 
 
 def _in_turn(
@@ -175,30 +204,34 @@ def _beside(span: Reals, landmarks: Sequence[Fraction]) -> list[Fraction]:
     return [v for v in dict.fromkeys(values) if span.searches(v) and v not in landmarks]
 
 
-def _other_kinds(search: Search, plain: Case) -> list[tuple[Variable, Raw]]:
+def other_kinds(search: Search, case: Case) -> list[tuple[Variable, Raw]]:
     """The first landmark of each other kind of law, set or the like, the variables in turn."""
     columns = []
-    for variable, first in plain.raws.items():
+    for variable, first in case.raws.items():
         if isinstance(first, dict) and "kind" in first and variable not in set(search.parameters):
-            kinds: dict[str, Raw] = {}
-            for raw in plain.domains[variable].landmarks():
-                kinds.setdefault(raw["kind"], raw)
+            domain, kinds = case.domains[variable], dict[str, Raw]()
+            for option in domain, *(domain.unsampled if isinstance(domain, OneOf) else ()):
+                for raw in option.landmarks():
+                    kinds.setdefault(raw["kind"], raw)
             columns.append(
                 [(variable, raw) for kind, raw in kinds.items() if kind != first["kind"]]
             )
     return [pair for row in itertools.zip_longest(*columns) for pair in row if pair]
 
 
-def _moves(search: Search, base: Case) -> Iterator[tuple[Move, ...]]:
-    """Each number that is not an entry of a list, alone; then the chief numbers in pairs."""
-    ways = [
+def ways_out(search: Search, base: Case) -> list[_Way]:
+    """Each number that is not an entry of a list, toward each extreme that it may approach."""
+    return [
         (leaf, direction)
         for leaf in base.leaves
         if leaf.variable not in set(search.parameters) and "list" not in leaf.kinds
         for direction in leaf.range.directions(leaf.value)
         if _is_endless(leaf.range, direction)
     ]
-    yield from ((Move(*way, "k"),) for way in ways)
+
+
+def _paired(ways: Sequence[_Way]) -> Iterator[tuple[Move, ...]]:
+    """The chief numbers in pairs."""
     chief = [way for way in ways if not way[0].path or way[0].range.push]
     for paces in _PAIRED_PACES:
         for first, second in itertools.combinations(chief, 2):

@@ -1,6 +1,8 @@
 """Whether the needed constant grows along a curve. Nothing is sampled, so no seed matters."""
 
+import functools
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 from mdi_verify.core.cases import Case, NoSuchCase
@@ -20,6 +22,7 @@ _LEAST_RISE = 0.15  # of ln(need), as k is squared; √(ln k) has 0.35
 _LEAST_RISE_RATIO = 0.8  # of one rise to the one before; 1 − 1/ln k has about 0.5
 _PLUNGE = 2
 _ABOVE_ORDINARY = math.log(2)
+_HOPELESS = 8  # below the ordinary need: even (ln k)² would not make that up by the last height
 _ORDINARY_DECADES = 3
 
 
@@ -41,6 +44,10 @@ class Follower:
 
     def decided(self) -> list[Trial]:
         return [trial for trial in self.trials.values() if _is_measured(trial)]
+
+    def measured(self, case: Case) -> Trial | None:
+        """The trial of `case`, if that gives a certain need."""
+        return trial if _is_measured(trial := self._judged(case)) else None
 
     def rungs(self, curve: Curve) -> list[tuple[int, Trial]]:
         """The heights with a certain need, up to where the curve runs out of reach."""
@@ -77,6 +84,8 @@ class Follower:
                 break
         if last is None or not _is_measured(last):
             return False
+        if last.need < self._searched_need - _HOPELESS:
+            return False
         if last.need < self._judged(curve.base).need + _LEAST_RISE:
             return False
         for height in _HEIGHTS[_HEIGHTS.index(start) + 1 :]:
@@ -106,11 +115,15 @@ class Follower:
 
     def _ordinary_need(self) -> float:
         """A need that rises far below this one may be a poor bound catching up."""
-        trials = [*self.search.valid(), *self.decided()]
-        return max(
-            (trial.need for trial in trials if trial.case.decades <= _ORDINARY_DECADES),
-            default=-math.inf,
-        )
+        return max(self._searched_need, _ordinary(self.decided()))
+
+    @functools.cached_property
+    def _searched_need(self) -> float:
+        return _ordinary(self.search.valid())
+
+
+def _ordinary(trials: Sequence[Trial]) -> float:
+    return max((t.need for t in trials if t.case.decades <= _ORDINARY_DECADES), default=-math.inf)
 
 
 def _ran_out(curve: Curve, height: int, below: Trial, trial: Trial) -> bool:

@@ -2,19 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 from mdi_verify.claims.evaluation import Evaluation
-from mdi_verify.core.cases import Case
 from mdi_verify.core.judge import Trial
 from mdi_verify.core.needs import looseness
 from mdi_verify.core.sides import describe_sides
 from mdi_verify.core.slack import tightest_comparison
 from mdi_verify.errors import NoValue
-from mdi_verify.numbers.rationals import rounded
-from mdi_verify.records import ConstantBound, Outcome
+from mdi_verify.records import Outcome
 from mdi_verify.search.climbing import climb_from_best
 from mdi_verify.search.constants import deriving, families, growth
+from mdi_verify.search.constants.bounds import bounds_of
 from mdi_verify.search.constants.coverage import covered
 from mdi_verify.search.constants.curves import Curve
 from mdi_verify.search.constants.following import Follower
@@ -27,11 +25,11 @@ from mdi_verify.search.constants.unbounded import (
     towers_unexplained,
 )
 from mdi_verify.search.generation import settings_of
-from mdi_verify.search.simplifying import simplest
 from mdi_verify.search.state import Search
 
 _MOST_SETTINGS = 6
 _FEWEST_SETTINGS = 3
+_CURVES_FOR_EVERY_KIND = 60  # with so many cases, the curves take over that job from the ladders
 
 
 def _groups(search: Search) -> list[list[Trial]]:
@@ -65,6 +63,7 @@ def measure_constants(search: Search, index: int, curves: int = 0) -> Outcome:
     """
     outcome: Outcome = {"verdict": "supported", "message": "", "witness": None, "constants": []}
     groups, ladders, worst_trials = _groups(search), list[Ladder](), list[Trial]()
+    follower, is_far_reaching = Follower(search), curves >= _CURVES_FOR_EVERY_KIND
     for first, *_ in groups:
         setting = search.setting(first.case)
 
@@ -72,15 +71,16 @@ def measure_constants(search: Search, index: int, curves: int = 0) -> Outcome:
             return [t for t in search.valid() if search.setting(t.case) == setting]
 
         climb_from_best(search, current(), search.allowance(250, 24) // len(groups))
-        for ladder in push_each_number(search, current(), search.allowance(250, 30) // len(groups)):
+        allowance = search.allowance(250, 30) // len(groups)
+        for ladder in push_each_number(
+            search, current(), allowance, every_kind=not is_far_reaching
+        ):
             ladders.append(ladder)
             if ladder.grows:
                 break
         worst_trials.append(min(current(), key=search.safety))
         if search.violations:
             return outcome
-        if bound := _bound(search, current(), index):
-            outcome["constants"].append(bound)
         if _pulls_both_ways(search, worst_trials[-1]):
             outcome["verdict"] = "inconclusive"
             outcome["message"] = (
@@ -93,17 +93,20 @@ def measure_constants(search: Search, index: int, curves: int = 0) -> Outcome:
             break
     found, proposed = growth.trends(search, ladders), families.families_of(search, ladders)
     ways = [(ladder.leaf, ladder.direction) for ladder in ladders if ladder.grows]
-    if outcome["verdict"] == "supported" and curves and not search.part.stated.is_general:
-        follower = Follower(search)
-        if curve := follower.growing_curve(search.allowance(0, curves)):
-            trend = growth.along(search, curve, follower.rungs(curve))
-            outcome["verdict"], outcome["message"] = "suspect", _growth_along(search, curve, trend)
-            found.insert(0, trend)
-            ways = [(move.leaf, move.direction) for move in curve.moves]
-            if search.part.is_elementary and (traced := curve.family()):
-                proposed.append(traced)
-        if not search.part.is_elementary:
-            outcome["covered"] = list(covered(search, follower.decided()))
+    follows = outcome["verdict"] == "supported" and curves and not search.part.stated.is_general
+    if follows and (curve := follower.growing_curve(search.allowance(0, curves))):
+        trend = growth.along(search, curve, follower.rungs(curve))
+        outcome["verdict"], outcome["message"] = "suspect", _growth_along(search, curve, trend)
+        found.insert(0, trend)
+        ways = [(move.leaf, move.direction) for move in curve.moves]
+        if search.part.is_elementary and (traced := curve.family()):
+            proposed.append(traced)
+    sharpening = follower if is_far_reaching and outcome["verdict"] == "supported" else None
+    for worst in worst_trials:
+        group = [t for t in search.valid() if search.setting(t.case) == search.setting(worst.case)]
+        outcome["constants"] += bounds_of(search, group, index, sharpening)
+    if not (search.part.is_elementary or search.part.stated.is_general):
+        outcome["covered"] = list(covered(search, follower.decided()))
     for family in proposed:
         if refutation := families.refute_by_family(search, family):
             outcome, worst_trials = refutation, []
@@ -126,9 +129,8 @@ def _growth_along(search: Search, curve: Curve, trend: growth.Trend) -> str:
 
 def measured(search: Search, index: int) -> Outcome:
     """What the cases that were already judged need, in each setting."""
-    bounds = (_bound(search, group, index) for group in _groups(search))
     outcome: Outcome = {"verdict": "supported", "message": "", "witness": None}
-    outcome["constants"] = [bound for bound in bounds if bound]
+    outcome["constants"] = [b for group in _groups(search) for b in bounds_of(search, group, index)]
     _add_neediest(search, outcome, search.valid())
     return outcome
 
@@ -176,62 +178,8 @@ def _doubt(search: Search, ladders: Sequence[Ladder], group: Sequence[Trial]) ->
 
 
 def shown(need: float) -> str:
-    return f"{math.exp(need):.3g}" if abs(need) < 700 else f"10^{need / math.log(10):.3g}"
-
-
-def _bound(search: Search, group: Sequence[Trial], index: int) -> ConstantBound | None:
-    """The best bound on the constant that the neediest exact and sampled cases give."""
-    candidates: list[tuple[float, Trial]] = []
-    for sampled in False, True:
-        pool = [t for t in group if t.statistical == sampled and t.need > -math.inf]
-        if not pool:
-            continue
-        top = max(trial.need for trial in pool)
-        if candidates and top <= candidates[0][0]:
-            continue
-        worst = min((t for t in pool if t.need >= top - 1e-4), key=lambda t: t.case.complexity)
-        # A general case is rounded already, and one with a long sum is slow to judge again.
-        if not (sampled or search.is_heavy or search.part.stated.is_general):
-            worst = _simplified(search, worst)
-        candidates.append((search.certain_need(worst, fresh=sampled), worst))
-    need, trial = max(candidates, key=lambda pair: pair[0], default=(-math.inf, None))
-    if trial is None or need == -math.inf:
-        return None
-    [constant, *others] = search.part.constants
-    small = constant.small and not others
-    bound: ConstantBound = {
-        "name": search.referee.constant_name if others else constant.name,
-        "where": {
-            variable.name: trial.case.written[variable.name] for variable in search.parameters
-        },
-        "case": trial.case.written,
-        "statistical": trial.statistical,
-        "part": index,
-    }
-    if small:
-        bound["at_most"] = _outward(math.exp(-need), 1)
-    else:
-        bound["at_least"] = _outward(math.exp(need), -1)
-    if trial.statistical:
-        bound["estimate"] = float(f"{math.exp(-trial.need if small else min(trial.need, 700)):.4g}")
-    return bound
-
-
-def _simplified(search: Search, worst: Trial) -> Trial:
-    def needs_as_much(case: Case) -> bool:
-        trial = search.examine(case)
-        return trial.need >= worst.need - 1e-3 and not trial.statistical
-
-    return search.examine(simplest(worst.case, needs_as_much, 30, search.parameters))
-
-
-def _outward(value: float, side: int) -> float:
-    """`value` to four digits, rounded toward `side` so that the bound stays true."""
-    exact = Fraction(value)
-    short = rounded(exact, 4)
-    if (short - exact) * side < 0:
-        short += side * Fraction(10) ** (math.floor(math.log10(value)) - 3)
-    return float(short)
+    is_plain = abs(need) < 700 or math.isinf(need)
+    return f"{math.exp(need):.3g}" if is_plain else f"10^{need / math.log(10):.3g}"
 
 
 def could_miss(search: Search) -> str:

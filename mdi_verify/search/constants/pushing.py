@@ -17,7 +17,9 @@ _PROBE_RUNGS = (64, 10)  # the second, if the first is out of reach
 _ORDINARY_BASE = 6  # decades
 
 
-def push_each_number(search: Search, group: Sequence[Trial], allowance: int) -> Iterator[Ladder]:
+def push_each_number(
+    search: Search, group: Sequence[Trial], allowance: int, every_kind: bool = True
+) -> Iterator[Ladder]:
     """A ladder for each number and direction, from the neediest case that has that number."""
     pinned = set(search.parameters)
     bases: dict[object, tuple[Trial, Leaf]] = {}
@@ -37,7 +39,8 @@ def push_each_number(search: Search, group: Sequence[Trial], allowance: int) -> 
                 if _sets_a_record(plain, [ladder.rungs[-1][1]]):
                     ladder = _climbed(search, Ladder(plain.case, leaf, direction), group)
             yield ladder
-    yield from _push_in_other_kinds(search, group)
+    if every_kind:
+        yield from _push_in_other_kinds(search, group)
 
 
 def _push_in_other_kinds(search: Search, group: Sequence[Trial]) -> Iterator[Ladder]:
