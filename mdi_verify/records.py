@@ -177,6 +177,7 @@ class ErratumRecord(TypedDict):
     explanation: str
     consequence: str
     extraction: bool
+    loose: NotRequired[bool]  # a fault of wording only
 
 
 class SourcePlace(TypedDict):
@@ -250,6 +251,7 @@ class ClaimRecord(Outcome):
     # The id of the claim that this one repairs. After a probe of a claim that fails: its repairs.
     repairs: str | list[Variant] | None
     change: str  # what the repair changes
+    remark: NotRequired[str]  # on slack in the bound, or a gap in its proof
     source: NotRequired[SourcePlace]  # this and the next two are only from `scan`
     excerpt: NotRequired[str]  # the lines of the source
     question: NotRequired[Question]

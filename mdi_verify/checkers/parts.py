@@ -20,7 +20,7 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.records import Outcome, Proof, Verdict
 from mdi_verify.search import witnesses
 from mdi_verify.search.climbing import ORDINARY_DECADES, climb_from_best, seek_valid_cases
-from mdi_verify.search.constants import families
+from mdi_verify.search.constants import coverage, families
 from mdi_verify.search.constants import measuring as constants
 from mdi_verify.search.corners import has_corners, sweep
 from mdi_verify.search.generation import DRAW_COST, landmark_cases, run_property
@@ -43,6 +43,10 @@ def check_part(
         return outcome
     outcome = _decided(search, claim, index, known)
     outcome["cases"] = search.counts()
+    part = search.part
+    has_kinds = not (part.constants or part.is_elementary or part.stated.is_general)
+    if has_kinds and outcome["verdict"] == "supported":
+        outcome["covered"] = list(coverage.tried(search))
     if any(trial.statistical for trial in search.valid()):
         outcome["statistics"] = {"trials": search.settings.trials, "risk": CLAIM_RISK}
         if outcome["verdict"] == "supported":

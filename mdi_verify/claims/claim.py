@@ -32,12 +32,14 @@ class Erratum:
     """A record that a claim is false as printed. The gate then expects `refuted`.
 
     `consequence` says whether the results that rest on it survive. `extraction` marks a fault
-    that may come from text extraction and not from the author.
+    that may come from text extraction and not from the author, and `loose` one of wording
+    only, where the intended reading is true.
     """
 
     explanation: str
     consequence: str = ""
     extraction: bool = False
+    loose: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,7 @@ class Claim:
     repairs: str | None = None
     change: str = ""
     line: int = 0
+    remark: str = ""
 
     def __post_init__(self) -> None:
         for edit in self.near_misses:
@@ -133,6 +136,7 @@ class Claim:
                 statement=change.apply(self.statement),
                 title=title or self.title,
                 note=note,
+                remark="",
                 uses=self.uses if uses is None else self.document.qualified(uses),
                 counterparts=(),
                 erratum=None,
@@ -191,6 +195,7 @@ class Document:
         plot: Scalar | str | None = None,
         effort: float = 1,
         curves: int = 24,
+        remark: str = "",
     ) -> Claim:
         """State that `conclusions` hold for all values of their variables that meet `given`.
 
@@ -200,7 +205,8 @@ class Document:
         offers cases, as {variable: value} or a `Family`; `hints` are for the prover; both are
         checked and never trusted. `plot` is the variable to draw both sides against,
         `effort` multiplies the search budget, and `curves` is how many cases a part with a
-        constant may spend on moving its numbers together.
+        constant may spend on moving its numbers together. `remark` is for the findings: slack in
+        a bound, or a gap in its proof.
         """
         if not isinstance(name, str) or not _NAME.fullmatch(name):
             raise InvalidInput(f"a claim's name is letters, digits, '-', '_' and '.', got `{name}`")
@@ -237,6 +243,7 @@ class Document:
             plot=variables[plot] if isinstance(plot, str) else plot,
             effort=effort,
             curves=curves,
+            remark=remark,
         )
         return _registered(claim)
 

@@ -1,8 +1,17 @@
 """The words in which reports describe verdicts, cases and constants."""
 
 import re
+from collections.abc import Sequence
+from typing import Any
 
-from mdi_verify.records import ClaimRecord, ConstantBound, Growth, Verdict, repaired_id
+from mdi_verify.records import (
+    ClaimRecord,
+    ConstantBound,
+    FamilyEvidence,
+    Growth,
+    Verdict,
+    repaired_id,
+)
 
 MARKS: dict[Verdict, str] = {
     "proved": "∎",
@@ -15,7 +24,7 @@ MARKS: dict[Verdict, str] = {
 """So that no verdict is told by colour alone."""
 
 WORTH: dict[Verdict, str] = {
-    "proved": "True on its whole domain, by exact or ball arithmetic.",
+    "proved": "True on its whole domain, by exact or ball arithmetic or by checked lemma rules.",
     "supported": "Survived a hard search. This is evidence, not proof.",
     "suspect": "Evidence is against it; no finite run settles it.",
     "refuted": "False: a stated case meets the hypotheses and breaks the conclusion.",
@@ -43,10 +52,49 @@ def heading(claim: ClaimRecord) -> str:
     )
 
 
+def is_loose(claim: ClaimRecord) -> bool:
+    return bool(claim["erratum"] and claim["erratum"].get("loose"))
+
+
+def weighty(claims: Sequence[ClaimRecord]) -> list[ClaimRecord]:
+    return [claim for claim in claims if not is_loose(claim)]
+
+
+def loose_last(claims: Sequence[ClaimRecord]) -> list[ClaimRecord]:
+    return sorted(claims, key=is_loose)
+
+
 def bound_text(bound: ConstantBound) -> str:
-    if "at_most" in bound:
-        return f"{bound['name']} ≤ {bound['at_most']:g}"
-    return f"{bound['name']} ≥ {bound.get('at_least', 0):g}"
+    limit = f"≤ {bound['at_most']:g}" if "at_most" in bound else f"≥ {bound.get('at_least', 0):g}"
+    return f"{bound['name']} {limit}" + (f" if {bound['provided']}" if "provided" in bound else "")
+
+
+def bounds_by_part(claim: ClaimRecord) -> list[tuple[str, list[ConstantBound]]]:
+    """Each part's bounds, under its conclusion if there are several to tell apart."""
+    parts: dict[int, list[ConstantBound]] = {}
+    for bound in claim.get("constants", []):
+        parts.setdefault(bound["part"], []).append(bound)
+    return [
+        (bounds[0].get("conclusion", f"part {index + 1}") if len(parts) > 1 else "", bounds)
+        for index, bounds in parts.items()
+    ]
+
+
+def family_shown(family: FamilyEvidence) -> FamilyEvidence:
+    """With another letter for the index, if the claim has a variable of that name."""
+    old, case, form = family["index"], family["case"], family["closed_form"]
+    if old not in case:
+        return family
+    new = next((letter for letter in "jirswz" if letter not in case), f"{old}′")
+
+    def renamed(data: Any) -> Any:
+        if isinstance(data, dict):
+            return {key: value if key == "kind" else renamed(value) for key, value in data.items()}
+        if isinstance(data, list):
+            return list(map(renamed, data))
+        return re.sub(rf"\b{re.escape(old)}\b", new, data) if isinstance(data, str) else data
+
+    return {**family, "index": new, "case": renamed(case), "closed_form": renamed(form)}
 
 
 def exponent_text(growth: Growth) -> str:

@@ -14,7 +14,7 @@ from mdi_verify.records import ClaimRecord, NearMissRecord, Outcome
 
 def claim_record(claim: Claim, outcome: Outcome, seconds: float) -> ClaimRecord:
     document, erratum = claim.document, claim.erratum
-    return {
+    record: ClaimRecord = {
         "id": claim.id,
         **outcome,
         "document": {
@@ -36,11 +36,15 @@ def claim_record(claim: Claim, outcome: Outcome, seconds: float) -> ClaimRecord:
             "explanation": erratum.explanation,
             "consequence": erratum.consequence,
             "extraction": erratum.extraction,
+            "loose": erratum.loose,
         },
         "repairs": claim.repairs,
         "change": claim.change,
         "seconds": round(seconds, 3),
     }
+    if claim.remark:
+        record["remark"] = claim.remark
+    return record
 
 
 def verify(

@@ -45,6 +45,15 @@ def mean_power(law: Law, p: Enclosure, m: Enclosure) -> Law:
     return random_vectors.independent_vector([abs(law) ** p], m, _IN_A_SEARCH).norm(1) / m
 
 
+@quantity("(‖#1#2‖_{#4}^{#4} − ‖#1#3‖_{#4}^{#4})", cost=4)
+def power_difference(A: RandomMatrix, x: Vector, y: Vector, p: Enclosure) -> Law:
+    """At p = 1 it is a difference of norms, whose far tails have certain bounds."""
+    if p == 1:
+        return (A @ x).norm(p) - (A @ y).norm(p)
+    [(row, m)] = A.rows
+    return (abs(row @ x) ** p - abs(row @ y) ** p).sum_of(m)
+
+
 @quantity(r"\text{each of }#1\text{ over its }L^{#2}\text{ norm}", cost=0.3)
 def each_normalised(laws: list[Law], p: Enclosure) -> list[Law]:
     return [law / law.lp_norm(p) for law in laws]

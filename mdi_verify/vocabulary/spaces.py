@@ -120,6 +120,17 @@ def vectors_in(n: Enclosure) -> OneOf:
     )
 
 
+def uneven_vectors_in(n: Enclosure) -> OneOf:
+    """Those, and vectors in which any share of the entries is 1 and the others are equal."""
+
+    def two_levels(share: Enclosure, rest: Enclosure) -> Vector:
+        ones = int(share.as_fraction() * int(n))
+        return Vector.from_runs([(1, ones), (rest, int(n) - ones)])
+
+    share = Reals(at_least=0, at_most=1, landmarks=["1/2"])
+    return OneOf(vectors_in(n), Built("two levels", two_levels, share=share, rest=_ENTRY))
+
+
 def points_at_height(space: spaces.Sphere, height: Enclosure) -> Built:
     """The points of a sphere with this first coordinate; the others are as 1 to `ratios`."""
 

@@ -109,7 +109,9 @@ absolute = paper.claim(
         "the least K₃ is α^(−1/α), so their ratio (ln 2/α)^(1/α) is unbounded as α → 0.",
         consequence="Nothing is lost: the factors in (8) and (9) already depend on α, the main "
         "proofs take α as a function of p, on which their constants may depend, and the later "
-        "version states the dependence.",
+        "version states the dependence. This is loose wording: the paper often calls a constant "
+        "absolute that it lets depend on a parameter.",
+        loose=True,
     ),
     tries=[Family({X: ONE, alpha: 1 / k}, (k * log(2)) ** k)],
 )

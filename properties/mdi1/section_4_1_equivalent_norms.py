@@ -9,7 +9,7 @@ from mdi_verify import (
     tighten,
     variable,
 )
-from mdi_verify.vocabulary.spaces import vectors_in
+from mdi_verify.vocabulary.spaces import uneven_vectors_in
 from mdi_verify.vocabulary.vectors import ball, listed, norm, rad
 
 from ..ensemble import K, entry, up_to_two, x
@@ -49,15 +49,16 @@ paper.claim(
 )
 
 m = integer("m", at_least=1)
-v = variable("v", vectors_in, m, meaning="a vector of ℝ^m")
+v = variable("v", uneven_vectors_in, m, meaning="a vector of ℝ^m")
 
 paper.claim(
     "eq-14",
     rad(ball(q, m)) == m ** (1 / p - 1 / 2),
-    norm(v) <= rad(ball(q, m)) * norm(v, q),
+    norm(v) <= m ** (1 / p - 1 / 2) * norm(v, q),
     title="The Euclidean radius of the dual ball",
     where="(14)",
-    note="The radius is computed over flat vectors. The last line checks the others.",
+    note="Flat vectors show that the value is attained. That no vector does better is the last "
+    "line, which is checked against the printed value on uneven vectors too.",
     counterparts=["mdi2:eq-14"],
     near_misses=[tighten(1e-9), replace(p, beyond_two)],
 )

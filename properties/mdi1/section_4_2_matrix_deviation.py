@@ -31,6 +31,9 @@ paper.claim(
     title="The matrix deviation inequality for ℓp",
     where="Theorem 4.7, (2)",
     note=SUPREMUM_NOTE,
+    remark="Little of K^(4p+3) is called for. K alone is too small: at p = 2, entries that are "
+    "seldom nonzero need K·√(ln K). With K^1.1 in its place the search finds no counterexample, "
+    "which is evidence and no proof.",
     uses=["theorem-3.1", "theorem-4.5"],
     counterparts=["mdi2:theorem-1.2"],
     tries=at_each(p, STRAINS),

@@ -34,7 +34,7 @@ from mdi_verify.vocabulary.sets import (
 from mdi_verify.vocabulary.vectors import listed as listed_vector
 from mdi_verify.vocabulary.vectors import norm
 
-from ..ensemble import A, K, entry, m, up_to_two, x
+from ..ensemble import A1, A, K, entry, m, up_to_two, x
 from ..suprema import EMBEDDING_STRAINS, VERY_SPARSE, N, at_each, cloud
 from . import paper
 
@@ -94,6 +94,23 @@ jl_normalisation.repair(
     near_misses=[tighten()],
 )
 
+unit_differences = let("S", induced_differences(cloud, A1, p))
+
+paper.claim(
+    "distortion",
+    let("distortion", m ** (-1 / p) * psi(sup_R(A, p, unit_differences), 2))
+    <= constant("C", p) * K ** (4 * p + 3) * sqrt(log(N)) / sqrt(m),
+    given=[N >= 2],
+    title="The distortion of the embedding falls with m",
+    where="§4.3",
+    note="The distortion is the ψ₂ norm of the largest relative error in a distance of T.",
+    step=True,
+    uses=["theorem-4.7b", "log-complexity", "jl-normalisation", "eq-14"],
+    counterparts=["mdi2:distortion"],
+    near_misses=[replace(sqrt(m), m**0.6)],
+    effort=0.3,
+)
+
 induced = up_to_two.induced
 
 norm_identity = paper.claim(
@@ -125,6 +142,8 @@ paper.claim(
     given=[N >= 2],
     title="The Johnson–Lindenstrauss lemma for ℓp",
     where="Theorem 4.8",
+    remark="K² is too small in place of K^(8p+6), by a factor ln K. With K^2.5 there, the search "
+    "finds no counterexample.",
     uses=[
         "log-complexity",
         "theorem-4.5",

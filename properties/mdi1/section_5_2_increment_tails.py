@@ -14,6 +14,7 @@ from mdi_verify import (
     tighten,
 )
 from mdi_verify.claims.expressions import Expression
+from mdi_verify.vocabulary.increments import power_difference
 from mdi_verify.vocabulary.laws import P, psi
 from mdi_verify.vocabulary.vectors import listed, norm
 
@@ -91,6 +92,65 @@ tail_small.repair(
         "m^(2/p) in place of m^(1/p) in both exponents"
     ),
     tries=at_each(p, {m: 10**9, delta: "1/4", **signs}, {m: 10, delta: "1/4", **signs}),
+    near_misses=[replace(m ** (2 / p), m ** (2 / p - 0.2))],
+)
+
+size = m ** (1 / p)
+short_image = paper.claim(
+    "short-image",
+    P(norm(A @ x, p) < size / 2) <= 2 * exp(-(s**2) * m / (C * K**8 * size)),
+    given=[norm(u) > 0],
+    title="The image of a unit vector is seldom short",
+    where="§5.2, step 2, by (15)",
+    step=True,
+    uses=["eq-15"],
+    counterparts=["mdi2:eq-25"],
+    tries=[
+        Family({p: 1, m: k, delta: 1, entry: "rademacher", u: listed(1, 1)}, k * log(2) ** 3 / 2)
+    ],
+    erratum=Erratum(
+        "The exponent has m^(1/p) where (15) gives m^(2/p). With random signs, p = 1 and "
+        "x = (1, 1), Ax = 0 with probability 2^(−m), while at s = m the printed bound falls like "
+        "exp(−m²/C).",
+        consequence="Theorem 4.3 survives. This is the misprint of the bound that step 2 sets out "
+        "to show.",
+    ),
+    effort=0.5,
+)
+
+short_image.repair(
+    restate(
+        P(norm(A @ x, p) < size / 2) <= 2 * exp(-(s**2) * m / (C * K**8 * m ** (2 / p)))
+    ).described("m^(2/p) in place of m^(1/p) in the exponent"),
+    near_misses=[replace(m ** (2 / p), m ** (2 / p - 0.2))],
+)
+
+power_gap = abs(power_difference(A, x, y, p)) / induced(x - y)
+large_gap = P(power_gap >= s * m ** (1 - 1 / p) / 2 ** (p - 1))
+
+power_gap_tail = paper.claim(
+    "power-gap-tail",
+    large_gap <= 2 * exp(-(s**2) * m / (C * K ** (8 * p) * size)),
+    given=distinct,
+    title="The tail of an increment of the p-th power",
+    where="§5.2, step 2, before (17)",
+    step=True,
+    uses=["eq-17", "theorem-3.4"],
+    counterparts=["mdi2:eq-27"],
+    tries=[Family({p: 1, m: k, delta: 1, **signs}, k * log(2) ** 3 / 2)],
+    erratum=Erratum(
+        "The exponent has m^(1/p) where the argument that follows gives m^(2/p). With random "
+        "signs, p = 1, x = (1, 0) and y = (1, 1), the left side at s = m is 2^(1−m), while the "
+        "printed bound falls like exp(−m²/C).",
+        consequence="Theorem 4.3 survives: the display that ends the argument has m^(2/p).",
+    ),
+    effort=0.5,
+)
+
+power_gap_tail.repair(
+    restate(large_gap <= 2 * exp(-(s**2) * m / (C * K ** (8 * p) * m ** (2 / p)))).described(
+        "m^(2/p) in place of m^(1/p) in the exponent"
+    ),
     near_misses=[replace(m ** (2 / p), m ** (2 / p - 0.2))],
 )
 

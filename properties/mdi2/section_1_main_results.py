@@ -62,7 +62,7 @@ paper.claim(
         {m: 256, f: "cube", T: sized("orthonormal", 1)},
     ],
     curves=60,
-    near_misses=[RADIUS_FOR_COMPLEXITY, replace(lipschitz(f), 1)],
+    near_misses=[RADIUS_FOR_COMPLEXITY, replace(lipschitz(f), 1), replace(complexity(T), 1)],
 )
 
 paper.claim(
@@ -92,6 +92,10 @@ paper.claim(
     title="The matrix deviation inequality for ℓp",
     where="Theorem 1.2, (3)",
     note=SUPREMUM_NOTE,
+    remark="Nothing that was tried calls for the factor a^−(p+2), or for most of the power of K. "
+    "K alone is too small: for p ≥ 2, entries that are seldom nonzero need K·√(ln K). With K^1.1 "
+    "in place of the whole factor F the search finds no counterexample, which is evidence and no "
+    "proof.",
     uses=["proposition-3.1", "lemma-3.5"],
     tries=at_each(p, STRAINS),
     curves=250,
@@ -99,6 +103,7 @@ paper.claim(
         replace(complexity(T), 1).described("without γ(T)"),
         RADIUS_FOR_COMPLEXITY,
         replace(F, 1).described("without K or a"),
+        replace(K**p, K ** (p / 2)),
         replace(Lip, Lip * piecewise((p == 1, m**-0.1), otherwise=1)).described(
             "Lip(‖·‖_p) shrunk by m^(−0.1) at p = 1"
         ),
@@ -158,5 +163,8 @@ paper.claim(
         replace(K ** (2 * p), K),
         replace(log(N), 1).described("without ln N"),
         replace(epsilon**2, epsilon),
+        replace(d_p, piecewise((p < 2, constant("c", p, small=True)), otherwise=1)).described(
+            "d_p without a"
+        ),
     ],
 )

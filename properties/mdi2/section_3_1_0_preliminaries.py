@@ -9,6 +9,7 @@ from mdi_verify import (
     integer,
     k,
     let,
+    maximum,
     real,
     replace,
     restate,
@@ -19,7 +20,7 @@ from mdi_verify import (
 )
 from mdi_verify.vocabulary.laws import Gaussian
 from mdi_verify.vocabulary.sets import complexity, sized
-from mdi_verify.vocabulary.spaces import vectors_in
+from mdi_verify.vocabulary.spaces import uneven_vectors_in
 from mdi_verify.vocabulary.vectors import Lip, listed, norm, rad
 
 from ..ensemble import LARGEST_P, K, Setting, entry, u, up_to_two, x
@@ -144,16 +145,17 @@ paper.claim(
 
 p = real("p", at_least=1)
 m = integer("m", at_least=1)
-v = variable("v", vectors_in, m, meaning="a vector of ℝ^m")
+v = variable("v", uneven_vectors_in, m, meaning="a vector of ℝ^m")
 
 paper.claim(
     "eq-14",
     when(p <= 2, Lip(p, m) == m ** (1 / p - 1 / 2)),
     when(p >= 2, Lip(p, m) == 1),
-    norm(v, p) <= Lip(p, m) * norm(v),
+    norm(v, p) <= maximum(m ** (1 / p - 1 / 2), 1) * norm(v),
     title="The Lipschitz constant of the ℓp norm",
     where="(14)",
-    note="The constant is computed over flat vectors. The last line checks the others.",
+    note="Flat vectors show that the value is attained. That no vector does better is the last "
+    "line, which is checked against the printed value on uneven vectors too.",
     tries=[{p: 2.01, m: 2}],
     near_misses=[tighten(1e-9), replace(p <= 2, p <= 2.01)],
 )

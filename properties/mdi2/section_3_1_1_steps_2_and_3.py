@@ -3,6 +3,9 @@
 from mdi_verify import (
     Erratum,
     Lp,
+    OneOf,
+    P,
+    Reals,
     assume,
     constant,
     integer,
@@ -15,10 +18,40 @@ from mdi_verify import (
     tighten,
 )
 from mdi_verify.claims.expressions import Expression
-from mdi_verify.vocabulary.law_domains import SUB_GAUSSIAN_SHAPES
+from mdi_verify.vocabulary.increments import mean_power, random_vector
+from mdi_verify.vocabulary.law_domains import BERNOULLI, SUB_GAUSSIAN_SHAPES, finite_laws
+from mdi_verify.vocabulary.vectors import norm
 
 from ..ensemble import normalised
 from . import paper
+
+Z = law("Z", OneOf(BERNOULLI, finite_laws(3, Reals(above=0))), meaning="a finite variable")
+p = real("p", at_least=1, search=(None, 16))
+m = integer("m", at_least=1, search=(None, 4))
+X, _ = normalised(Z, p)
+delta = real("delta", above=0, landmarks=["1/3", "9/10"])
+excess = mean_power(X, p, m) - 1
+FEW_OUTCOMES = "Both sides are exact, so the search keeps to finite laws and m ≤ 4."
+
+paper.claim(
+    "eq-21",
+    P(abs(norm(random_vector(X, m), p) / m ** (1 / p) - 1) >= delta) <= P(abs(excess) >= delta**p),
+    title="A deviation of the norm is one of its p-th power",
+    where="(21)",
+    note=FEW_OUTCOMES,
+    step=True,
+    near_misses=[replace(delta**p, 2 * delta**p)],
+)
+
+paper.claim(
+    "eq-22",
+    P(abs(excess) >= delta**p) <= P(excess >= delta**p) + P(-excess >= delta**p),
+    title="A deviation of the p-th power is upward or downward",
+    where="(22)",
+    note=FEW_OUTCOMES,
+    step=True,
+    near_misses=[replace(P(-excess >= delta**p), 0)],
+)
 
 p = real("p", at_least=1, below=2)
 m = integer("m", at_least=1)

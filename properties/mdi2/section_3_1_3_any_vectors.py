@@ -1,11 +1,11 @@
 """Section 3.1.3, any x and y: Lemma 3.5 and its reverse triangle inequality."""
 
-from mdi_verify import constant, real, restate, sin, tighten
+from mdi_verify import constant, let, piecewise, real, replace, restate, sin, tighten
 from mdi_verify.claims.expressions import Expression
 from mdi_verify.vocabulary.laws import psi
 from mdi_verify.vocabulary.vectors import norm
 
-from .. import ensemble
+from .. import ensemble, listable
 from ..ensemble import any_p
 from ..increment_cases import shrunk, two_vectors, without
 from ..reverse_triangle import Triangle
@@ -27,6 +27,30 @@ paper.claim(
     near_misses=[without(F), shrunk(Lip, p)],
 )
 
+p, R, x, y_bar = (
+    listable.p,
+    listable.R,
+    listable.x,
+    let("ȳ", listable.v / listable.induced(listable.v)),
+)
+y = let("y", real("r", above=1) * y_bar)
+stretch = piecewise((p <= 2, 1), otherwise=constant("C", p) * listable.K)
+
+paper.claim(
+    "eq-31",
+    psi(R(x) - R(y), 2) <= psi(R(x) - R(y_bar), 2) + psi(R(y_bar), 2) * stretch * norm(y - y_bar),
+    given=listable.NONZERO,
+    title="An increment is split at the unit vector along y",
+    where="(31)",
+    note=listable.NOTE,
+    step=True,
+    uses=["eq-12", "eq-13"],
+    near_misses=[replace(stretch, 1 / 2)],
+    effort=0.3,
+    curves=0,
+)
+
+p = any_p.p
 triangle = Triangle(any_p)
 x, y, y_bar, theta = triangle.x, triangle.y, triangle.y_bar, triangle.theta
 F = any_p.F_norms

@@ -1,4 +1,4 @@
-"""What the cases that measured a constant covered, in sentences."""
+"""What the cases of a search covered, in sentences."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,6 +22,13 @@ def covered(search: Search, on_curves: Sequence[Trial]) -> Iterator[str]:
         if found:
             count = f"{len(trials)}{opening or ' cases'}"
             yield f"The constant was measured in {count} with {'; '.join(found)}."
+
+
+def tried(search: Search) -> Iterator[str]:
+    """For a part with no constant: the cases in which it could have failed."""
+    trials = search.telling()
+    if found := [text for v in search.part.variables if (text := _values(search, v, trials))]:
+        yield f"It was put to the test in {len(trials)} cases with {'; '.join(found)}."
 
 
 def _values(search: Search, variable: Variable, trials: Sequence[Trial]) -> str:

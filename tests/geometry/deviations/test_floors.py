@@ -5,10 +5,12 @@ import pytest
 from scipy import optimize, stats
 
 from mdi_verify.geometry import Cloud, LpBall, LpEmbedding, OrthonormalCloud, UnitSphere
-from mdi_verify.geometry.deviations.floors import psi_floor
+from mdi_verify.geometry.deviations.floors import mean_floor, psi_floor
 from mdi_verify.geometry.deviations.laws import deviation_law
 from mdi_verify.geometry.deviations.samples import Process
 from mdi_verify.geometry.embeddings.failures import Ratios
+from mdi_verify.geometry.sets.clouds import OnePoint
+from mdi_verify.geometry.vectors import Vector
 from mdi_verify.numbers import enclose
 from mdi_verify.probability import Sampling, gaussian, rademacher, sparse, using
 from mdi_verify.probability.sampling import NoSampling
@@ -75,3 +77,33 @@ def test_limits_that_miss_the_mean_nearly_always_fail(p, low, high):
     ratios = (sizes**p).mean(axis=1) ** (1 / p)
     share = np.mean((ratios < float(enclose(low))) | (ratios > float(enclose(high))))
     assert 0.5 < failure(LpEmbedding(p), 200, low, high) < share
+
+
+@pytest.mark.parametrize("p", [1, 4])
+def test_the_floor_of_a_long_sum_is_near_its_norm_and_below(p):
+    n = 10**5
+    sizes, chances = np.abs(2.0 * np.arange(n + 1) - n), stats.binom.logpmf(range(n + 1), n, 0.5)
+    gaps = sizes - (np.exp(chances) @ sizes**p) ** (1 / p)
+    exact = optimize.brentq(
+        lambda t: np.logaddexp.reduce(chances + (gaps / t) ** 2) - math.log(2), 1, 10**4
+    )
+    floor = psi_floor(Process(rademacher(), 1, enclose(p)), OnePoint(Vector.flat(n)), TWO)
+    assert 0.9 * exact < float(floor) <= exact
+
+
+@pytest.mark.parametrize(
+    ("dual", "n"),
+    [(UnitSphere(1), 1), (UnitSphere(30), 1), (LpBall(30, math.inf), 1), (UnitSphere(2), 200)],
+)
+def test_the_floor_of_the_mean_lies_below_a_simulation(dual, n):
+    values = dual.support(np.random.default_rng(0).standard_normal((2000, n, dual.dimension)))
+    mean = np.abs(values - values.mean()).max(axis=1).mean()
+    assert mean / 4 < float(mean_floor(dual, OrthonormalCloud(n))) < mean
+
+
+@pytest.mark.parametrize(("m", "low", "high"), [(400, "3/4", 9), (400, 0, "1/2"), (2, 0, "3/5")])
+def test_bounds_for_columns_of_signs_lie_below_the_binomial_law(m, low, high):
+    ratios = math.sqrt(2) * np.arange(m + 1) / m
+    outside = (ratios < float(enclose(low))) | (ratios > float(enclose(high)))
+    exact = stats.binom.pmf(range(m + 1), m, 0.5)[outside].sum()
+    assert exact / 2 < failure(LpEmbedding(1, rademacher()), m, low, high) <= exact
