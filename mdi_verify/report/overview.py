@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from mdi_verify.records import ClaimRecord, DocumentRecord, Verdict, repaired_id
 from mdi_verify.report.reliance import Reliance
+from mdi_verify.report.wording import is_loose, weighty
 from mdi_verify.results.gate import as_expected
 
 
@@ -55,8 +56,9 @@ def findings(
             [claim for claim in claims if not as_expected(claim)],
         ),
         ("Questions", [claim for claim in claims if "question" in claim]),
-        ("False statements", [claim for claim in errata if not claim["step"]]),
-        ("False proof steps", [claim for claim in errata if claim["step"]]),
+        ("False statements", [claim for claim in weighty(errata) if not claim["step"]]),
+        ("False proof steps", [claim for claim in weighty(errata) if claim["step"]]),
+        ("Loose wording", list(filter(is_loose, errata))),
     ]
     return [(title, sorted(group, key=weight)) for title, group in groups if group]
 

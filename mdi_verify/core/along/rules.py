@@ -183,6 +183,12 @@ def _norm(image: Any, p: Bounds) -> Any:
     return summed if order == 1 else Power(summed, 1 / p)
 
 
+def _power_difference(A: Any, x: Any, y: Any, p: Bounds) -> Any:
+    if _fixed(p) != 1:
+        raise OutOfReach("only a difference of ℓ1 norms is followed")
+    return _add(_norm(_apply(A, x), p), _negate(_norm(_apply(A, y), p)))
+
+
 def _norm_ratio(m: Bounds, top: Bounds | int, bottom: Bounds | int) -> Bounds:
     """The largest ‖x‖_top/‖x‖_bottom in m dimensions."""
     return m ** largest([Bounds.of(0), 1 / Bounds.of(top) - 1 / Bounds.of(bottom)])
@@ -263,6 +269,7 @@ QUANTITIES: dict[ex.Quantity, Callable[..., Any]] = {
     increments.random_row: lambda law: _MovingRow(as_law(law)),
     increments.random_matrix: lambda law, m: _Matrix(Row(_of(Law, law)), _positive(m)),
     _quantity_of(vectors.norm(0)): _norm,
+    increments.power_difference: _power_difference,
     vectors.ball: _Ball,
     vectors.rad: lambda ball: _norm_ratio(_of(_Ball, ball).m, 2, ball.q),
     vectors.Lip: lambda p, m: _norm_ratio(m, p, 2),

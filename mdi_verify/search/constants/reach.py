@@ -60,6 +60,8 @@ def _fails_far_out(search: Search, variable: Scalar, direction: Direction) -> bo
 
     It is for hypotheses that are not elementary, whose limit cannot be taken.
     """
+    if not search.valid():
+        return False
     case = min(search.valid(), key=search.safety).case
     hypotheses = [h for h in search.judge.hypotheses if not Part(h).is_elementary]
     for hypothesis in hypotheses:
