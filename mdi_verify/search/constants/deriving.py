@@ -25,6 +25,7 @@ from mdi_verify.core.proofs.budget import Exhausted, metered
 from mdi_verify.errors import InvalidInput, NoValue
 from mdi_verify.numbers.printing import log_size
 from mdi_verify.numbers.rationals import rounded
+from mdi_verify.probability.sampling import NoSampling
 from mdi_verify.records import Outcome
 from mdi_verify.search.constants.families import refute_by_family
 from mdi_verify.search.generation import landmark_cases
@@ -37,6 +38,7 @@ _LOGARITHMS = [log(k), sqrt(log(k)), log(k) ** Fraction(1, 8)]
 _PAIRED_PACES = ((k, k), (k, k**2), (k**2, k))
 _SAMPLED_INDICES = (10, 100, 1000, 10**4, 10**6)
 _NAMED_LAWS = {"Normal": [0, 1], "Laplace": [1], "Exponential": [1]}
+_TELLING_INDEX = 1000
 _EXTREME = 1000
 _LANDMARKS = 200
 _MOST_BASES = 24
@@ -52,7 +54,7 @@ def refute(search: Search, ways: Sequence[Way] = ()) -> Outcome | None:
         with metered(_TICKS_OF_A_READING) as meter:
             is_promising = _is_unbounded(search, base, general)
         ticks -= _TICKS_OF_A_READING - meter.left
-        if is_promising:
+        if is_promising and not _is_uncertain(search, general):
             proposals += 1
             family = _with_closed_form(search, base, general)
             if family and (outcome := refute_by_family(search, family, vouched=False)):
@@ -159,6 +161,15 @@ def _is_unbounded(search: Search, base: Case, general: dict[str, Any]) -> bool:
         return any(_fails(search, base, general, forms[-1]) for forms in (_POWERS, _LOGARITHMS))
     except Exhausted:
         return False
+
+
+def _is_uncertain(search: Search, general: dict[str, Any]) -> bool:
+    """The core certifies members of a family, for which their values must be certain."""
+    try:
+        member = families.member(search.referee, Family(general), _TELLING_INDEX)
+    except (InvalidInput, NoValue):
+        return False
+    return search.judge.trial(member, NoSampling).status == "skipped"
 
 
 def _with_closed_form(search: Search, base: Case, general: dict[str, Any]) -> Family | None:
