@@ -6,7 +6,12 @@ from math import e, erfc, exp, gamma, inf, log, pi, sqrt
 import mpmath
 import pytest
 
+from mdi_verify.claims.parsing import parse_claim
+from mdi_verify.core.cases import read_case
+from mdi_verify.core.judge import Judge
+from mdi_verify.core.second_opinion import second_opinion
 from mdi_verify.errors import OutOfReach, Undefined
+from mdi_verify.probability.sampling import Sampling
 
 
 @pytest.mark.parametrize(
@@ -107,3 +112,12 @@ def test_sequences_of_any_length(typed):
     typed.agrees(F(5, 2), "sum(a_i/i, i=1..inf)", a=[1, 3])
     assert typed.status("a_i <= 1", "a in R^n", n=10**9, a=harmonic) == "holds"
     assert typed.status("a_i >= 1/1000", "a in R^n", n=10**9, a=harmonic) == "violated"
+
+
+def test_the_second_opinion_keeps_the_error_of_a_summation_formula():
+    (part,) = parse_claim("sum(q^i, i=4..inf) = q^4/(1 - q)", ["0 < q < 1"]).statement.parts
+    judge = Judge(part.numeric)
+    for q in "2/5", "9/10", "0.999":
+        trial = judge.trial(read_case(judge.part.variables, {"q": q}), Sampling)
+        assert trial.is_valid
+        assert second_opinion(judge, trial) is not False

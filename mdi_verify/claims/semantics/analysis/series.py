@@ -22,7 +22,6 @@ from mdi_verify.errors import NoValue, OutOfReach
 from mdi_verify.numbers import INFINITY, Enclosure, between, compare, enclose
 from mdi_verify.numbers import functions as fn
 from mdi_verify.numbers.printing import relative_width
-from mdi_verify.numbers.working import working
 
 _ORDER = 14
 _LEAST_START = 64
@@ -166,7 +165,7 @@ def _by_gregory(value: Value, k: Free, start: int, stop: int) -> Enclosure:
     area = definite(st.substituted(value, {k: x.atom}), x)
     before, after = (_differences(_values(value, k, end, _ORDER)) for end in (start, stop))
     corrections = (c * (b - a) for c, a, b in zip(_GREGORY[1:], before, after, strict=True))
-    return area - fm.total(corrections) + (between(-error, error) if working.engine == "arb" else 0)
+    return area - fm.total(corrections) + between(-error, error)
 
 
 def _derivative_bound(value: Value, k: Free, start: int, stop: int) -> Enclosure:
