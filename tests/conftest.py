@@ -96,7 +96,7 @@ class Project:
 
 
 def pytest_addoption(parser):
-    parser.addoption("--results", help="a run of the catalogue, to compare docs/findings.md with")
+    parser.addoption("--results", help="a result file of the whole catalogue, for tests/properties")
 
 
 @pytest.fixture(scope="session")

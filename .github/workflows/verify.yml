@@ -19,7 +19,7 @@ jobs:
           cache: pip
       - run: pip install tox
       - run: tox
-      - run: tox -e power
+      - run: tox -e power,blind
       - if: ${{ !cancelled() && hashFiles('reports/summary.md') }}
         run: cat reports/summary.md >> "$GITHUB_STEP_SUMMARY"
       - if: ${{ !cancelled() }}

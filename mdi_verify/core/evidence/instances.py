@@ -24,12 +24,11 @@ from mdi_verify.claims.typed import letters_of
 from mdi_verify.claims.variables import Scalar
 from mdi_verify.core.lemmas import terms as tm
 from mdi_verify.core.lemmas.all_laws import general_form
+from mdi_verify.core.lemmas.nouns import FINITE_PARAMETERS
 from mdi_verify.core.lemmas.terms import require
 
 # A law for which one of these has no value is outside the domain of a claim that takes it.
 _MEANS = ("E", "E_on", "E_given", "Cov", "Corr")
-# A law for which one of these is infinite meets no hypothesis about it.
-_FINITE = ("sigma_opt", "nu_opt")
 
 
 @dataclass(frozen=True)
@@ -115,7 +114,7 @@ def _check_laws_stay(statements: Sequence[Node], claim: Part) -> None:
     for call in ex.find(Call, *statements):
         if call in given or isinstance(call, tm.Summary):
             continue
-        require(call.quantity.name not in _FINITE, "a parameter may be infinite")
+        require(call.quantity.name not in FINITE_PARAMETERS, "a parameter may be infinite")
         if call.quantity.name in _MEANS and call not in taken:
             is_size = call.quantity.name == "E" and _is_size(call.operands[0])
             require(is_size, "a mean may have no value")

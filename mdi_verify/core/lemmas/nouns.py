@@ -27,7 +27,7 @@ _OF_LAWS: dict[Quantity, Callable[..., Expression]] = {
 }
 _TWINS = NOUNS | {noun: dataclasses.replace(noun, general=f) for noun, f in _OF_LAWS.items()}
 # Where one of these is infinite, it meets no hypothesis about it.
-_FINITE = ("sigma_opt", "nu_opt")
+FINITE_PARAMETERS = ("sigma_opt", "nu_opt")
 
 
 def guaranteed(x: Expression, domain: Any) -> list[Proposition]:
@@ -125,7 +125,7 @@ class Glossary:
             is_alone = len(sources) < 2 or not any(leaf in self.random for leaf in sources)
             require(is_alone, "the joint law of a sum and another variable is unknown")
         roots = [_with_summaries(root) for root in roots]
-        finite = [s < oo for s in _always_evaluated(roots[1:]) if tm.kind(s) in _FINITE]
+        finite = [s < oo for s in _always_evaluated(roots[1:]) if tm.kind(s) in FINITE_PARAMETERS]
         return [ex.substitute(root, self.random) for root in (*roots, *finite)] + self.assumed
 
 
