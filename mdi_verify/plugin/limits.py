@@ -17,7 +17,7 @@ from types import FrameType
 ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_COLLECTION_THRESHOLDS = 30_000, 20, 20
+_COLLECTION_THRESHOLDS = 150_000, 20, 20
 GRACE = 3
 """Seconds past its limit after which code that ignores the alarm is ended with its process."""
 

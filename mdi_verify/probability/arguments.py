@@ -110,6 +110,8 @@ def _plain(items: Any, name: str) -> Any:
 
 
 def _items(items: Any, name: str, kind: str, least: int) -> list[Any]:
+    if type(items) in (list, tuple) and len(items) >= least:
+        return list(items)
     is_scalar = isinstance(items, np.ndarray) and items.ndim == 0
     if is_scalar or isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
         raise InvalidInput(f"{name} must be a list of {kind}, got {brief(items)}")

@@ -78,12 +78,12 @@ def with_leaf(raw: Raw, path: Path, value: Raw) -> Raw:
 
 def write(raw: Raw) -> Any:
     """`raw` as JSON data, each number an exact string."""
-    from mdi_verify.claims.display import source
-
-    if isinstance(raw, Fraction):
-        return write_rational(raw)
-    if isinstance(raw, Expression):
-        return source(raw)
     if isinstance(raw, dict):
         return raw["kind"] if list(raw) == ["kind"] else {k: write(v) for k, v in raw.items()}
+    if isinstance(raw, Expression):
+        from mdi_verify.claims.display import source
+
+        return source(raw)
+    if isinstance(raw, Fraction):
+        return write_rational(raw)
     return [write(item) for item in raw] if isinstance(raw, tuple) else raw
