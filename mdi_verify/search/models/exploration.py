@@ -203,8 +203,14 @@ class Exploration:
 
     def _support(self, descents: list[Descent], tightest: int, wanted: int) -> None:
         """Judge exactly the best case of the first models, then others until enough tell."""
-        for descent in itertools.islice(filter(_is_quick_to_judge, descents), tightest):
-            self.proposer.support_with(descent, 1 + (len(descents) < 3))
+        for descent in [d for d in descents if d.model.layout.is_modest][:tightest]:
+            if _is_quick_to_judge(descent.model, descent.points[:, :1]):
+                self.proposer.support_with(descent, 1 + (len(descents) < 3))
+                continue
+            # Only an exact case shows that a norm or a mean is infinite under a named law.
+            quick = (p for p, _ in descent.typical if _is_quick_to_judge(descent.model, p[:, None]))
+            for point in itertools.islice(quick, 1):
+                self.proposer.near(descent.model, point, INVALID - 1)
         cheapest = sorted(descents, key=lambda descent: descent.model.row_cost)
         cheapest = [descent for descent in cheapest if descent.typical][:12]
         turns = itertools.chain(
@@ -237,11 +243,9 @@ class Exploration:
         return None
 
 
-def _is_quick_to_judge(descent: Descent) -> bool:
+def _is_quick_to_judge(model: Model, points: Any) -> bool:
     """A certified integral under a named law takes seconds if an exponent is in the thousands."""
-    model = descent.model
-    if model.layout.stand_in and len(descent.scores):
-        natural = model.natural(descent.points[:, :1])
-        if (abs(natural[np.isfinite(natural)]) > 200).any():
-            return False
-    return model.layout.is_modest
+    if not (model.layout.stand_in and points.shape[1]):
+        return True
+    natural = model.natural(points)
+    return not (abs(natural[np.isfinite(natural)]) > 200).any()
