@@ -104,6 +104,7 @@ class Bench:
             self.claim,
             statement=statement,
             effort=self.claim.effort * effort,
+            curves=math.ceil(self.claim.curves / effort),  # a wrong rate shows nowhere else
             tries=cases,
             near_misses=(),
             hints=(),
