@@ -119,6 +119,7 @@ def _serve(
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(int(seconds) + limits.GRACE)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
+    limits.collect_garbage_seldom()
     turn = threading.Lock()
 
     def send(message: Any) -> None:

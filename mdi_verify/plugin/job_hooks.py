@@ -1,6 +1,5 @@
 """The pytest plugin in the workers that the command line starts: it collects the job's claims."""
 
-import gc
 import json
 import os
 from typing import Any
@@ -11,7 +10,7 @@ from mdi_verify.errors import InvalidInput
 from mdi_verify.plugin.channel import sender
 from mdi_verify.plugin.items import ClaimItem
 from mdi_verify.plugin.job import Job
-from mdi_verify.plugin.limits import ONE_THREAD
+from mdi_verify.plugin.limits import ONE_THREAD, collect_garbage_seldom
 from mdi_verify.plugin.loading import Located
 from mdi_verify.plugin.messages import ORDERS, Orders
 from mdi_verify.plugin.paper_worker import PaperWorker
@@ -39,7 +38,7 @@ def pytest_collection(session: pytest.Session) -> bool | None:
         ClaimItem.from_parent(session, name=e.claim.id, nodeid=e.claim.id, entry=e, worker=worker)
         for e in entries
     ]
-    gc.freeze()  # the libraries' objects live for ever, so the collector need not visit them
+    collect_garbage_seldom()
     config.hook.pytest_collection_finish(session=session)
     return True
 

@@ -37,7 +37,15 @@ _ARGUMENTS = [
     "--maxschedchunk=1",  # or one worker would be dealt all the heavy claims
     f"--max-worker-restart={MOST_CLAIMS}",
 ]
-_ENVIRONMENT = {**ONE_THREAD, "PYTHONHASHSEED": "0", "PYTEST_ADDOPTS": "", "PYTEST_PLUGINS": ""}
+_ENVIRONMENT = {
+    **ONE_THREAD,
+    "PYTHONHASHSEED": "0",
+    "PYTEST_ADDOPTS": "",
+    "PYTEST_PLUGINS": "",
+    # Or glibc returns each batch's arrays to the system, and has their pages cleared again.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
+}
 
 
 def launch(recorder: Recorder, tx: Sequence[str], px: Sequence[str], resume: bool) -> None:

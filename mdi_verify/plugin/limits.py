@@ -17,7 +17,6 @@ from types import FrameType
 ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_COLLECTION_THRESHOLDS = 150_000, 20, 20
 GRACE = 3
 """Seconds past its limit after which code that ignores the alarm is ended with its process."""
 
@@ -50,19 +49,13 @@ def repeatable() -> Iterator[None]:
             stack.enter_context(threadpool_limits(1))  # for the libraries that are loaded
             stack.enter_context(environment(ONE_THREAD))  # and for those to come
         stack.enter_context(warnings.catch_warnings(action="ignore"))
-        stack.enter_context(_seldom_collecting())
         yield
 
 
-@contextlib.contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """A search makes millions of small objects and few cycles, so Python looks far too often."""
-    before = gc.get_threshold()
-    gc.set_threshold(*_COLLECTION_THRESHOLDS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
+def collect_garbage_seldom() -> None:
+    """For a process of our own. Libraries live for ever, and a search makes few cycles."""
+    gc.freeze()
+    gc.set_threshold(150_000, 20, 20)
 
 
 @contextlib.contextmanager
