@@ -150,6 +150,9 @@ paper.claim(
     given=[N >= 2],
     title="The Johnson–Lindenstrauss lemma from ℓ2 to ℓp",
     where="Corollary 1.3, (4), (5)",
+    remark="The rate needs ε², ln N, and some power of each of K and a: without any one of them "
+    "the needed constant keeps growing. The search finds no counterexample with a² in place of "
+    "a^(2(p+3)), or for p > 2 with K² in place of K^(2(p+2)).",
     uses=["theorem-1.2", "log-complexity", "eq-12", "eq-13", "eq-14"],
     tries=[
         {entry: "gaussian", m: 10**12, p: 4, cloud: sized("orthonormal", 2)},

@@ -27,18 +27,15 @@ paper.claim(
     near_misses=[without(F), shrunk(Lip, p)],
 )
 
-p, R, x, y_bar = (
-    listable.p,
-    listable.R,
-    listable.x,
-    let("ȳ", listable.v / listable.induced(listable.v)),
-)
+p, x = listable.p, listable.x
+y_bar = let("ȳ", listable.v / listable.induced(listable.v))
 y = let("y", real("r", above=1) * y_bar)
+R_x, R_y, R_y_bar = map(listable.R, (x, y, y_bar))
 stretch = piecewise((p <= 2, 1), otherwise=constant("C", p) * listable.K)
 
 paper.claim(
     "eq-31",
-    psi(R(x) - R(y), 2) <= psi(R(x) - R(y_bar), 2) + psi(R(y_bar), 2) * stretch * norm(y - y_bar),
+    psi(R_x - R_y, 2) <= psi(R_x - R_y_bar, 2) + psi(R_y_bar, 2) * stretch * norm(y - y_bar),
     given=listable.NONZERO,
     title="An increment is split at the unit vector along y",
     where="(31)",
