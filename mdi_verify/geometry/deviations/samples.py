@@ -30,6 +30,7 @@ ROUNDING = 1e-13
 CANDIDATES = 256
 """How many points stand in for an infinite set that cannot be searched."""
 _MOST_NUMBERS = 3 * 10**7  # in an array of points
+_PILOT_ALLOWANCE = 100  # times the work of a trial
 _PILOT_TRIALS = 200
 _COST_OF_A_CENTRE = 150  # where ‖x‖ has no formula, in entries drawn for each trial
 
@@ -156,6 +157,10 @@ class Process:
     ) -> list[Enclosure]:
         """Means are only bracketed, so a pilot run picks the best value in each bracket."""
         if not self.about_mean or all(doubt(c) <= 1e-9 * float(c) for c in centres):
+            return centres
+        count, n = rows.shape
+        work = shortcuts.work(self.law, n, count, self.m, float(self.p))
+        if work > _PILOT_ALLOWANCE * self.most_work:  # the trials may have a shortcut that it lacks
             return centres
         batches = shortcuts.norm_batches(
             self.law, rows, [self.m], [float(self.p)], _PILOT_TRIALS, generator

@@ -107,3 +107,16 @@ def test_bounds_for_columns_of_signs_lie_below_the_binomial_law(m, low, high):
     outside = (ratios < float(enclose(low))) | (ratios > float(enclose(high)))
     exact = stats.binom.pmf(range(m + 1), m, 0.5)[outside].sum()
     assert exact / 2 < failure(LpEmbedding(1, rademacher()), m, low, high) <= exact
+
+
+def test_no_pilot_run_draws_a_huge_matrix_row_by_row(monkeypatch):
+    def refuse(*arguments):
+        raise AssertionError("rows were drawn")
+
+    monkeypatch.setattr("mdi_verify.geometry.matrices.shortcuts.sample_norms", refuse)
+    m, p, theta = 10**8, 14, 0.25
+    process = Process(sparse("1/4"), m, enclose(p), about_mean=True, most_work=MOST_WORK)
+    found = process.sample(OrthonormalCloud(1), 2000, np.random.default_rng(0))
+    # The norm is 2·Binomial(m, θ)^(1/p), whose spread the delta method gives.
+    spread = 2 * (m * theta) ** (1 / p) / p * math.sqrt((1 - theta) / (m * theta))
+    assert math.sqrt(np.mean(found.samples**2)) == pytest.approx(spread, rel=0.1)
